@@ -1,0 +1,54 @@
+cmake_minimum_required(VERSION 3.20)
+project(formation_guidance LANGUAGES C CXX)
+
+option(FG_WARNINGS_AS_ERRORS "Fail on a warning in our own C and C++" OFF)
+
+set(CMAKE_C_STANDARD 99)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+# No fused multiply-add: the same problem gives the same bits on every 64-bit target.
+add_compile_options(-ffp-contract=off -fno-math-errno)
+
+set(FG_WARNINGS -Wall -Wextra -Wpedantic -Wshadow -Wconversion)
+if(FG_WARNINGS_AS_ERRORS)
+  list(APPEND FG_WARNINGS -Werror)
+endif()
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 CONFIG REQUIRED)
+
+# Generate the solver ladder. A size whose inputs have not changed is left untouched.
+set(FG_GENERATED "${CMAKE_BINARY_DIR}/generated")
+file(GLOB FG_GENERATOR CONFIGURE_DEPENDS "${CMAKE_SOURCE_DIR}/codegen/*.py")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${FG_GENERATOR})
+execute_process(
+  COMMAND "${Python_EXECUTABLE}" -B -m codegen.source_tree "${FG_GENERATED}"
+  WORKING_DIRECTORY "${CMAKE_SOURCE_DIR}"
+  COMMAND_ERROR_IS_FATAL ANY)
+include("${FG_GENERATED}/sources.cmake")
+
+add_library(fg_solver STATIC
+  cpp_ext/solver/fg_solver.c cpp_ext/solver/fg_ecos.c
+  ${FG_ECOS_SOURCES} ${FG_GENERATED_SOURCES})
+target_include_directories(fg_solver PUBLIC cpp_ext/solver)
+target_include_directories(fg_solver SYSTEM PRIVATE ${FG_ECOS_INCLUDES})
+target_compile_definitions(fg_solver PRIVATE ${FG_ECOS_DEFINITIONS})
+target_link_libraries(fg_solver PUBLIC m)
+set_source_files_properties(cpp_ext/solver/fg_solver.c cpp_ext/solver/fg_ecos.c
+  PROPERTIES COMPILE_OPTIONS "${FG_WARNINGS}")
+set_source_files_properties(${FG_ECOS_SOURCES} PROPERTIES COMPILE_OPTIONS -w)
+# Generated files are tables and copy loops: higher levels only slow the build.
+set_source_files_properties(${FG_GENERATED_SOURCES} PROPERTIES COMPILE_OPTIONS "-w;-O1")
+
+file(GLOB FG_NATIVE_SOURCES CONFIGURE_DEPENDS cpp_ext/kernels/*.cpp cpp_ext/bindings/*.cpp)
+pybind11_add_module(_native NO_EXTRAS ${FG_NATIVE_SOURCES})
+target_include_directories(_native PRIVATE cpp_ext)
+target_compile_options(_native PRIVATE ${FG_WARNINGS})
+target_link_libraries(_native PRIVATE fg_solver ${CMAKE_DL_LIBS})
+
+install(TARGETS _native LIBRARY DESTINATION guidance)
+# Sizes past the ladder are compiled against the same interface.
+install(DIRECTORY cpp_ext/solver/ DESTINATION guidance/_solver_sources)
+install(FILES "${FG_GENERATED}/ecos/COPYING" DESTINATION guidance RENAME COPYING.ECOS)

@@ -1,0 +1,43 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+NATIVE_INPUTS := CMakeLists.txt $(shell find cpp_ext -type f) $(wildcard codegen/*.py)
+BUILD_REQUIRES := import tomllib; \
+	print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], sep="\n")
+
+.PHONY: build demo test lint wheel clean
+build: $(VENV)/.installed
+
+$(VENV)/.tools: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
+		"Python 3.11 or later is needed: try make PYTHON=python3.11")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	$(BIN)/python -c '$(BUILD_REQUIRES)' > $(VENV)/build-requires.txt
+	$(BIN)/pip install --quiet -r $(VENV)/build-requires.txt ninja
+	touch $@
+
+# Without build isolation the tools keep their paths, so a rebuild is incremental.
+$(VENV)/.installed: $(VENV)/.tools $(NATIVE_INPUTS)
+	@echo "Generating and compiling the solvers (a few minutes the first time)"
+	. $(BIN)/activate && pip install --quiet --no-build-isolation \
+		--config-settings=cmake.define.FG_WARNINGS_AS_ERRORS=$(if $(CI),ON,OFF) --editable '.[dev]'
+	touch $@
+
+demo: build
+	$(BIN)/formation plan examples/coplanar_to_pco.toml --out out/coplanar_to_pco.json
+	$(BIN)/formation verify out/coplanar_to_pco.json
+
+test: build
+	$(BIN)/pytest -q -n 2
+
+lint: build
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+wheel: build
+	. $(BIN)/activate && pip wheel --quiet --no-build-isolation --no-deps --wheel-dir dist .
+
+clean:
+	rm -rf build dist $(VENV)/.installed

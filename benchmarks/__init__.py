@@ -1,0 +1,1 @@
+"""Benchmarks and sweeps, run as `python -m benchmarks.NAME`."""

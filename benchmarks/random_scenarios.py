@@ -1,0 +1,127 @@
+"""Seeded random scenarios, meant to be awkward. Each depends on the seed and its index alone."""
+
+import math
+
+import numpy as np
+
+from guidance import Chief, Deputy, Scenario, Schedule, limits, orbit
+from guidance.arrays import Floats
+from guidance.scenario import chief_mean_elements
+
+SHAPES = ("trailing", "pendulum", "circle", "cartwheel", "helix", "scattered")
+MOVES = ("reshape", "reshape", "mirror", "shuffle")
+_SLOWEST_SLEW_DEG_S = 1.0
+_SHORTEST_COAST_S = 180 / _SLOWEST_SLEW_DEG_S
+
+
+def _chief(rng: np.random.Generator) -> Chief:
+    tilt = limits.MIN_TILT_FROM_EQUATOR_DEG
+    special = rng.choice([63.4349, 116.5651, 90.0, 98.0, tilt, 180 - tilt])
+    eccentricity = rng.choice([0.0, 0.001, rng.uniform(0, limits.MAX_ECCENTRICITY)])
+    # Exactly 0 and ±180° are where element conversions tend to break.
+    angles = [rng.choice([0.0, math.pi, *rng.uniform(-math.pi, math.tau, 4)]) for _ in range(3)]
+    return Chief(
+        elements="mean" if rng.random() < 0.5 else "osculating",
+        semi_major_axis_m=(orbit.EARTH_RADIUS_M + rng.uniform(350e3, 1500e3)) / (1 - eccentricity),
+        eccentricity=eccentricity,
+        inclination_rad=math.radians(special if rng.random() < 0.4 else rng.uniform(tilt, 180 - tilt)),
+        raan_rad=angles[0],
+        arg_perigee_rad=angles[1],
+        mean_anomaly_rad=angles[2],
+    )
+
+
+def _unit_shape(rng: np.random.Generator, shape: str, count: int) -> Floats:
+    line = np.array([(index // 2 + 1) * (-1) ** index for index in range(count)], dtype=float)
+    phase = rng.uniform(0, math.tau)
+    c, s = math.cos(phase), math.sin(phase)
+    if shape == "circle":
+        turn = phase + math.tau * np.arange(count) / count
+        cos, sin, zero = np.cos(turn), np.sin(turn), np.zeros(count)
+        return np.column_stack([zero, zero, -sin / 2, -cos / 2, cos, -sin])
+    if shape == "scattered":
+        return rng.normal(size=(count, 6)) * [0, 2, 1, 1, 1, 1]
+    step = {
+        "trailing": [0, 1, 0, 0, 0, 0],
+        "pendulum": [0, 1, 0, 0, c, s],
+        "cartwheel": [0, 0, c, s, 0, 0],
+        "helix": [0, 0, c, s, c, s],
+    }[shape]
+    return np.outer(line, step)
+
+
+def _closest_in_drift(chief_mean: Floats, roe_m: Floats, duration_s: float) -> float:
+    """In true distance, which eccentricity moves well away from the linear map's."""
+    states = orbit.formation_states(chief_mean, roe_m)
+    no_thrust = np.zeros((len(roe_m), 1, 3))
+    positions = orbit.propagate(
+        states, [0.0, 0.0, duration_s], no_thrust, np.linspace(0, duration_s, 360)
+    )[..., :3]
+    first, second = np.triu_indices(len(states), 1)
+    return float(np.linalg.norm(positions[:, first] - positions[:, second], axis=-1).min())
+
+
+def _formation(
+    rng: np.random.Generator, chief_mean: Floats, count: int, keep_out_m: float
+) -> Floats:
+    """A shape whose closest pair, left to drift for an orbit, stays 1.2 to 4 keep-outs apart."""
+    orbit_s = orbit.LinearModel(chief_mean).orbit_s
+    while True:
+        shape = keep_out_m * _unit_shape(rng, str(rng.choice(SHAPES)), count)
+        spacing_m = keep_out_m * math.exp(rng.uniform(math.log(1.2), math.log(4)))
+        roe_m = shape * spacing_m / _closest_in_drift(chief_mean, shape, orbit_s)
+        if np.abs(roe_m).max() < min(40 * keep_out_m, limits.MAX_ROE_M / 3):
+            return roe_m
+
+
+def _schedule(rng: np.random.Generator, orbit_s: float) -> Schedule:
+    orbits = rng.uniform(3, 12)
+    if rng.random() < 0.6:
+        return Schedule(duration_orbits=orbits, burn_orbits=rng.uniform(0.12, 0.3))
+    times_s = [0.0]
+    while times_s[-1] < orbits * orbit_s or len(times_s) < 17:
+        long_coast_s = rng.uniform(0.3, 1.2) * orbit_s if rng.random() < 0.15 else 0.0
+        times_s.append(times_s[-1] + rng.uniform(0.04, 0.35) * orbit_s)
+        times_s.append(times_s[-1] + _SHORTEST_COAST_S + rng.uniform(0, 200) + long_coast_s)
+    return Schedule(switch_times_s=times_s)
+
+
+def random_scenario(seed: int, index: int) -> Scenario:
+    """1 to 12 unlike deputies, with anything from too little thrust to far more than enough."""
+    rng = np.random.default_rng([seed, index])
+    chief = _chief(rng)
+    chief_mean = chief_mean_elements(chief)
+    model = orbit.LinearModel(chief_mean)
+    count = int(rng.integers(1, 13))
+    keep_out_m = math.exp(rng.uniform(math.log(5), math.log(500)))
+    initial = _formation(rng, chief_mean, count, keep_out_m)
+    move = str(rng.choice(MOVES))
+    if move == "reshape":
+        target = _formation(rng, chief_mean, count, keep_out_m)
+    else:
+        target = -initial if move == "mirror" else rng.permutation(initial)
+    schedule = _schedule(rng, model.orbit_s)
+
+    times_s = schedule.switch_times_s
+    burn_s = sum(times_s[1::2]) - sum(times_s[:-1:2]) if times_s else 0.0
+    burn_s = burn_s or 0.85 * (schedule.duration_orbits or 0.0) * model.orbit_s
+    change_m = np.linalg.norm((target - initial) * [1, 0.1, 0.5, 0.5, 1, 1], axis=1).max()
+    acceleration = model.mean_motion_rad_s * max(change_m, 2 * keep_out_m) / burn_s
+    acceleration *= math.exp(rng.uniform(math.log(1.5), math.log(5 if rng.random() < 0.8 else 200)))
+    deputies = [
+        Deputy(
+            name=f"D{number}",
+            initial_roe_m=initial[number].tolist(),
+            target_roe_m=target[number].tolist(),
+            max_acceleration_m_s2=acceleration * rng.uniform(0.85, 1.3),
+            max_slew_rate_rad_s=math.radians(rng.uniform(_SLOWEST_SLEW_DEG_S, 3)),
+        )
+        for number in range(count)
+    ]
+    return Scenario(
+        name=f"{move} {seed}/{index}",
+        chief=chief,
+        deputies=deputies,
+        schedule=schedule,
+        keep_out_m=keep_out_m,
+    )

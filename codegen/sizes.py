@@ -1,0 +1,48 @@
+"""The sizes in which the one-deputy problem is generated."""
+
+from dataclasses import dataclass
+
+SHIPPED_DIRECTIONS = 12
+# The default formulation gets the finer steps, and so the least padding.
+_SHIPPED_BURNS = {
+    0: (10, 14, 18, 24, 30, 36, 48, 64, 96, 128),
+    SHIPPED_DIRECTIONS: (14, 24, 36, 48, 64, 96, 128),
+}
+_FINE_CUTS = (0, 8, 16, 24, 32, 48, 64)
+_COARSE_CUTS = (0, 16, 32, 64)
+_MAX_FINE_BURNS = 48
+
+
+@dataclass(frozen=True, order=True)
+class SolverSize:
+    """Capacity of one generated solver. `directions` is 0 for the SOCP."""
+
+    burns: int
+    cuts: int
+    directions: int = 0
+
+    @property
+    def name(self) -> str:
+        """The prefix of the solver's C symbols."""
+        kind = f"lp{self.directions}" if self.directions else "socp"
+        return f"{kind}_k{self.burns}_m{self.cuts}"
+
+
+def rung(burns: int, directions: int) -> list[SolverSize]:
+    """Every size that the planner uses for one number of burns."""
+    steps = _FINE_CUTS if burns <= _MAX_FINE_BURNS and not directions else _COARSE_CUTS
+    sizes = {SolverSize(burns, cuts, directions) for cuts in steps}
+    # The lower bound always comes from the SOCP.
+    return sorted(sizes | {SolverSize(burns, 0)})
+
+
+def shipped_sizes() -> list[SolverSize]:
+    """The ladder that the wheel carries."""
+    return sorted(
+        {
+            size
+            for directions, steps in _SHIPPED_BURNS.items()
+            for burns in steps
+            for size in rung(burns, directions)
+        }
+    )

@@ -1,0 +1,79 @@
+// Shape-checked passage between NumPy arrays and the kernels' plain structs of doubles.
+#pragma once
+
+#include <pybind11/numpy.h>
+
+#include <cstring>
+#include <string>
+#include <vector>
+
+#include "kernels/j2_flight.hpp"
+
+namespace fg::bindings {
+
+namespace py = pybind11;
+using Array = py::array_t<double, py::array::c_style | py::array::forcecast>;
+
+inline constexpr py::ssize_t kAny = -1;
+
+inline py::ssize_t extent(std::size_t count) { return static_cast<py::ssize_t>(count); }
+
+inline void require_shape(const Array& array, std::initializer_list<py::ssize_t> shape,
+                          const char* name) {
+    bool matches = array.ndim() == extent(shape.size());
+    py::ssize_t axis = 0;
+    for (const py::ssize_t length : shape) {
+        matches = matches && (length == kAny || array.shape(axis) == length);
+        ++axis;
+    }
+    if (matches) return;
+    std::string wanted;
+    for (const py::ssize_t length : shape) {
+        wanted += (wanted.empty() ? "" : ", ") + (length == kAny ? "n" : std::to_string(length));
+    }
+    throw py::value_error(std::string(name) + " must have shape (" + wanted + "), not " +
+                          std::string(py::str(array.attr("shape"))));
+}
+
+template <typename Record>
+std::vector<Record> to_records(const Array& array) {
+    std::vector<Record> records(static_cast<std::size_t>(array.nbytes()) / sizeof(Record));
+    if (!records.empty()) {
+        std::memcpy(records.data(), array.data(), records.size() * sizeof(Record));
+    }
+    return records;
+}
+
+template <typename Record>
+Record to_record(const Array& array, const char* name) {
+    require_shape(array, {extent(sizeof(Record) / sizeof(double))}, name);
+    return to_records<Record>(array)[0];
+}
+
+template <typename Record>
+Array to_array(const Record* records, std::vector<py::ssize_t> shape) {
+    Array array(std::move(shape));
+    if (array.size() > 0) {
+        std::memcpy(array.mutable_data(), records, static_cast<std::size_t>(array.nbytes()));
+    }
+    return array;
+}
+
+inline Manoeuvre to_manoeuvre(const Array& states, const Array& switch_times,
+                              const Array& accelerations) {
+    require_shape(states, {kAny, 6}, "states");
+    require_shape(switch_times, {kAny}, "switch_times_s");
+    if (states.shape(0) < 1 || switch_times.size() < 3 || switch_times.size() % 2 == 0) {
+        throw py::value_error("a flight needs a chief, and an odd number of switch times from 3");
+    }
+    require_shape(accelerations, {states.shape(0) - 1, switch_times.size() / 2, 3},
+                  "acceleration_rtn_m_s2");
+    return {to_records<State>(states), to_records<double>(switch_times),
+            to_records<Vec3>(accelerations)};
+}
+
+void bind_orbit(py::module_& module);
+void bind_tracks(py::module_& module);
+void bind_solvers(py::module_& module);
+
+}  // namespace fg::bindings

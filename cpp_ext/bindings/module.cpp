@@ -1,0 +1,8 @@
+#include "bindings/arrays.hpp"
+
+PYBIND11_MODULE(_native, module) {
+    module.doc() = "Generated solvers and numerical kernels. Private to formation-guidance.";
+    fg::bindings::bind_orbit(module);
+    fg::bindings::bind_tracks(module);
+    fg::bindings::bind_solvers(module);
+}

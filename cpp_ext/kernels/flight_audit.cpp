@@ -1,0 +1,143 @@
+#include "kernels/flight_audit.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "kernels/earth.hpp"
+
+// Within one step a pair's relative position d(t) is smooth, and differs from the cubic
+// through its end states by at most h^4/384 max|d''''|. That cubic in turn differs from its
+// chord by at most max|p''|/8. Distance to a chord is exact, so subtracting both terms
+// bounds the distance from below over the whole step, however fast the pair crosses.
+
+namespace fg {
+namespace {
+
+constexpr int kFineChords = 32;
+
+struct ChordApproach {
+    double distance, fraction;
+};
+
+ChordApproach closest_on_chord(Vec3 start, Vec3 end) {
+    const Vec3 chord = end - start;
+    const double length2 = dot(chord, chord);
+    const double along = length2 > 0.0 ? std::clamp(-dot(start, chord) / length2, 0.0, 1.0) : 0.0;
+    return {norm(start + along * chord), along};
+}
+
+// From d'' = G d + f, where the gravity gradient and its first two rates are at most 2 w^2,
+// 6 w^3 and 30 w^4, and the thrust f turns at w. Doubled for J2 and for change within the step.
+double interpolation_error(const State& start, const State& end, double thrust, double w,
+                           double h) {
+    const double speed = std::max(norm(start.velocity), norm(end.velocity));
+    const double distance = std::max(norm(start.position), norm(end.position));
+    const double fourth = w * w * (34.0 * w * w * distance + 12.0 * w * speed + 3.0 * thrust);
+    return 2.0 * fourth * h * h * h * h / 384.0;
+}
+
+class SeparationBound {
+public:
+    SeparationBound(const Manoeuvre& manoeuvre, FlightAudit& audit)
+        : manoeuvre_(manoeuvre), audit_(audit), reach_(manoeuvre.bodies()) {}
+
+    void cover_step(const std::vector<State>& before, const std::vector<State>& after,
+                    std::size_t arc, double start_s, double h) {
+        const double w = fastest_rate(before);
+        // How far each body can move relative to the chief: dismisses most pairs at once.
+        for (std::size_t body = 0; body < before.size(); ++body) {
+            const State start = before[body] - before[0], end = after[body] - after[0];
+            const Cubic path(start, end, h);
+            reach_[body] = norm(path.c1) + norm(path.c2) + norm(path.c3) +
+                           interpolation_error(start, end, norm(manoeuvre_.thrust(body, arc)), w, h);
+            if (!std::isfinite(reach_[body])) record(0.0, start_s, 0, body);
+        }
+        for (std::size_t second = 1; second < before.size(); ++second) {
+            for (std::size_t first = 0; first < second; ++first) {
+                const Vec3 gap = before[second].position - before[first].position;
+                const double clear = audit_.min_separation_m + reach_[first] + reach_[second];
+                if (dot(gap, gap) >= clear * clear) continue;
+                const State start = before[second] - before[first];
+                const State end = after[second] - after[first];
+                const double thrust =
+                    norm(manoeuvre_.thrust(second, arc) - manoeuvre_.thrust(first, arc));
+                const ChordApproach closest =
+                    bound_pair(Cubic(start, end, h), interpolation_error(start, end, thrust, w, h));
+                record(closest.distance, start_s + closest.fraction * h, first, second);
+            }
+        }
+    }
+
+private:
+    static double fastest_rate(const std::vector<State>& states) {
+        double fastest2 = 0.0;
+        for (const State& state : states) {
+            const double radius = norm(state.position);
+            const double speed2 = std::max(dot(state.velocity, state.velocity), kMu / radius);
+            fastest2 = std::max(fastest2, speed2 / (radius * radius));
+        }
+        return std::sqrt(fastest2);
+    }
+
+    ChordApproach bound_pair(const Cubic& path, double error) const {
+        const double sag = std::max(norm(path.bend(0.0)), norm(path.bend(1.0))) / 8.0;
+        ChordApproach closest = closest_on_chord(path.c0, path.at(1.0));
+        closest.distance -= sag + error;
+        if (closest.distance >= audit_.min_separation_m) return closest;
+
+        closest.distance = std::numeric_limits<double>::infinity();
+        Vec3 start = path.c0;
+        for (int chord = 0; chord < kFineChords; ++chord) {
+            const Vec3 end = path.at((chord + 1.0) / kFineChords);
+            const ChordApproach here = closest_on_chord(start, end);
+            if (here.distance < closest.distance) {
+                closest = {here.distance, (chord + here.fraction) / kFineChords};
+            }
+            start = end;
+        }
+        closest.distance -= sag / (kFineChords * kFineChords) + error;
+        return closest;
+    }
+
+    void record(double distance, double time_s, std::size_t first, std::size_t second) {
+        distance = distance > 0.0 ? distance : 0.0;  // NaN counts as contact
+        if (distance < audit_.min_separation_m) {
+            audit_.min_separation_m = distance;
+            audit_.closest_time_s = time_s;
+            audit_.closest_first = first;
+            audit_.closest_second = second;
+        }
+    }
+
+    const Manoeuvre& manoeuvre_;
+    FlightAudit& audit_;
+    std::vector<double> reach_;
+};
+
+}  // namespace
+
+FlightAudit audit_flight(const Manoeuvre& manoeuvre) {
+    const std::vector<double>& times = manoeuvre.switch_times_s;
+    const std::size_t bodies = manoeuvre.bodies();
+    FlightAudit audit{std::vector<Roe>(times.size() * (bodies - 1)),
+                      std::numeric_limits<double>::infinity(), 0.0, 0, 1};
+    SeparationBound bound(manoeuvre, audit);
+    J2Flight flight(manoeuvre);
+    std::vector<State> before;
+    mean_roe_from_states(flight.states().data(), bodies, audit.roe.data());
+    for (std::size_t arc = 0; arc + 1 < times.size(); ++arc) {
+        const std::size_t steps = piece_count(times[arc + 1] - times[arc], flight.max_step_s());
+        const double h = (times[arc + 1] - times[arc]) / static_cast<double>(steps);
+        for (std::size_t step = 0; step < steps; ++step) {
+            before = flight.states();
+            flight.advance(arc, h);
+            bound.cover_step(before, flight.states(), arc,
+                             times[arc] + static_cast<double>(step) * h, h);
+        }
+        mean_roe_from_states(flight.states().data(), bodies,
+                             audit.roe.data() + (arc + 1) * (bodies - 1));
+    }
+    return audit;
+}
+
+}  // namespace fg

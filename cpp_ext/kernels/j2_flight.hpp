@@ -1,0 +1,54 @@
+// Nonlinear flight of a formation under central gravity, J2 and thrust.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "kernels/vec3.hpp"
+
+namespace fg {
+
+// A burn from each even switch time to the next, and a coast from each odd one.
+struct Manoeuvre {
+    std::vector<State> initial_states;  // inertial; the chief first
+    std::vector<double> switch_times_s;
+    std::vector<Vec3> accelerations;  // [deputy][burn], in the chief's RTN frame
+
+    std::size_t bodies() const { return initial_states.size(); }
+    std::size_t burns() const { return switch_times_s.size() / 2; }
+    // What a body feels in the arc that begins at a switch time. The chief never thrusts.
+    Vec3 thrust(std::size_t body, std::size_t arc) const {
+        return body == 0 || arc % 2 == 1 ? Vec3{} : accelerations[(body - 1) * burns() + arc / 2];
+    }
+};
+
+Vec3 gravity(Vec3 position);
+
+// Fixed-step, sixth-order Runge-Kutta. All bodies take the same steps, so nearly all of
+// the truncation error is common to them and cancels in relative motion.
+class J2Flight {
+public:
+    explicit J2Flight(const Manoeuvre& manoeuvre);
+
+    // No step is longer than this: a fixed fraction of a revolution at perigee speed.
+    double max_step_s() const { return max_step_s_; }
+    // Advance within one arc, in as many equal steps as that needs.
+    void advance(std::size_t arc, double duration_s);
+    const std::vector<State>& states() const { return states_; }
+
+private:
+    void step(double duration_s);
+
+    const Manoeuvre& manoeuvre_;
+    double max_step_s_;
+    std::vector<State> states_, stage_, slopes_;
+    std::vector<Vec3> thrusts_;
+};
+
+// The number of equal pieces, none longer than the limit, that make up a duration.
+std::size_t piece_count(double duration_s, double max_piece_s);
+
+// Every body's state at each of the sorted times, as [time][body].
+std::vector<State> sample_flight(const Manoeuvre& manoeuvre, const std::vector<double>& times_s);
+
+}  // namespace fg

@@ -1,0 +1,243 @@
+#include "kernels/tracks.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "kernels/earth.hpp"
+
+namespace fg {
+namespace {
+
+// Cubics between nodes are then good to a millionth of the formation's size.
+constexpr double kNodesPerOrbit = 48.0;
+constexpr int kRootSteps = 30;
+// Half of the margin is promised; the rest covers the difference from the verifier's bound.
+constexpr double kMarginKept = 0.6;
+// Closer than this fraction of the aim, the line of sight is rounding noise.
+constexpr double kCoincident = 1e-3;
+
+// The fraction of an interval at which the distance stops falling, given that it does.
+double minimum_fraction(const Cubic& path) {
+    double low = 0.0, high = 1.0, s = 0.5;
+    for (int step = 0; step < kRootSteps; ++step) {
+        const Vec3 position = path.at(s), slope = path.slope(s);
+        const double closing = dot(position, slope);
+        (closing < 0.0 ? low : high) = s;
+        const double newton = s - closing / (dot(slope, slope) + dot(position, path.bend(s)));
+        const double next = newton >= low && newton <= high ? newton : 0.5 * (low + high);
+        if (std::fabs(next - s) < 1e-5) return next;
+        s = next;
+    }
+    return s;
+}
+
+// A way out for coincident bodies: across their motion, and opposite for the two of them.
+Vec3 chosen_direction(Vec3 motion, bool is_later_body) {
+    const Vec3 preferred{0.8, 0.0, 0.6};
+    Vec3 across = preferred;
+    if (dot(motion, motion) > 0.0) {
+        across = preferred - (dot(preferred, motion) / dot(motion, motion)) * motion;
+    }
+    return (is_later_body ? 1.0 : -1.0) * (norm(across) > 1e-3 ? unit(across) : Vec3{0.0, 1.0, 0.0});
+}
+
+Vec3 combine(const PerElement& rows, const Roe& weights) {
+    Vec3 sum{};
+    for (std::size_t element = 0; element < 6; ++element) {
+        sum = sum + weights[element] * rows[element];
+    }
+    return sum;
+}
+
+}  // namespace
+
+Tracks::Tracks(const Elements& chief_mean, Manoeuvre manoeuvre, double keep_out_m, double margin_m)
+    : model_(chief_mean),
+      manoeuvre_(std::move(manoeuvre)),
+      keep_out_m_(keep_out_m),
+      margin_m_(margin_m) {
+    const std::vector<double>& times = manoeuvre_.switch_times_s;
+    const double spacing_s = kTwoPi / model_.mean_motion() / kNodesPerOrbit;
+    for (std::size_t arc = 0; arc + 1 < times.size(); ++arc) {
+        const double duration_s = times[arc + 1] - times[arc];
+        const std::size_t pieces = piece_count(duration_s, spacing_s);
+        for (std::size_t piece = 0; piece < pieces; ++piece) {
+            const double fraction = static_cast<double>(piece) / static_cast<double>(pieces);
+            add_node(times[arc] + fraction * duration_s, arc);
+        }
+        if (arc % 2 == 0) {
+            burn_effects_.push_back(model_.thrust_integral(times[arc + 1]) -
+                                    model_.thrust_integral(times[arc]));
+        }
+    }
+    add_node(times.back(), times.size() - 2);
+    states_.resize(manoeuvre_.bodies() * nodes_.size());
+}
+
+void Tracks::add_node(double time_s, std::size_t arc) {
+    Node node{time_s, arc, model_.epoch_state_map(time_s), {}};
+    if (arc % 2 == 0) {
+        const PerElement so_far = model_.thrust_integral(time_s) -
+                                  model_.thrust_integral(manoeuvre_.switch_times_s[arc]);
+        for (std::size_t element = 0; element < 6; ++element) {
+            const State& effect = node.per_epoch_roe[element];
+            node.per_thrust[0] = node.per_thrust[0] + so_far[element].x * effect;
+            node.per_thrust[1] = node.per_thrust[1] + so_far[element].y * effect;
+            node.per_thrust[2] = node.per_thrust[2] + so_far[element].z * effect;
+        }
+    }
+    nodes_.push_back(node);
+}
+
+std::vector<Roe> Tracks::fly() {
+    J2Flight flight(manoeuvre_);
+    const std::size_t bodies = manoeuvre_.bodies();
+    for (std::size_t node = 0; node < nodes_.size(); ++node) {
+        if (node > 0) {
+            flight.advance(nodes_[node - 1].arc, nodes_[node].time_s - nodes_[node - 1].time_s);
+        }
+        const State& chief = flight.states()[0];
+        const RtnFrame frame(chief);
+        const double radius = norm(chief.position), speed = dot(chief.velocity, frame.transversal);
+        const Vec3 spin{dot(gravity(chief.position), frame.normal) / speed, 0.0, speed / radius};
+        for (std::size_t body = 1; body < bodies; ++body) {
+            const State offset = flight.states()[body] - chief;
+            const Vec3 position = frame.from_inertial(offset.position);
+            states_[body * nodes_.size() + node] = {
+                position, frame.from_inertial(offset.velocity) - cross(spin, position)};
+        }
+    }
+    std::vector<Roe> final_roe(bodies - 1);
+    mean_roe_from_states(flight.states().data(), bodies, final_roe.data());
+    return final_roe;
+}
+
+void Tracks::set_thrust(std::size_t body, const Vec3* accelerations) {
+    Vec3* held = &manoeuvre_.accelerations[(body - 1) * manoeuvre_.burns()];
+    State* track = &states_[body * nodes_.size()];
+    Roe epoch_change{};
+    std::size_t finished = 0;
+    for (std::size_t index = 0; index < nodes_.size(); ++index) {
+        const Node& node = nodes_[index];
+        for (; 2 * finished < node.arc; ++finished) {
+            for (std::size_t element = 0; element < 6; ++element) {
+                epoch_change[element] +=
+                    dot(burn_effects_[finished][element], accelerations[finished] - held[finished]);
+            }
+        }
+        const Vec3 thrust = accelerations[node.arc / 2] - held[node.arc / 2];
+        State change = thrust.x * node.per_thrust[0] + thrust.y * node.per_thrust[1] +
+                       thrust.z * node.per_thrust[2];
+        for (std::size_t element = 0; element < 6; ++element) {
+            change = change + epoch_change[element] * node.per_epoch_roe[element];
+        }
+        track[index] = track[index] + change;
+    }
+    std::copy_n(accelerations, manoeuvre_.burns(), held);
+}
+
+std::size_t Tracks::interval_at(double time_s) const {
+    const auto after = std::upper_bound(nodes_.begin() + 1, nodes_.end() - 1, time_s,
+                                        [](double t, const Node& node) { return t < node.time_s; });
+    return static_cast<std::size_t>(after - nodes_.begin()) - 1;
+}
+
+Cubic Tracks::relative_path(std::size_t body, std::size_t other, std::size_t interval) const {
+    return {relative(body, other, interval), relative(body, other, interval + 1),
+            nodes_[interval + 1].time_s - nodes_[interval].time_s};
+}
+
+// Within an orbit of either end, a pair is asked for no more room than it has at that end.
+double Tracks::aim(std::size_t body, std::size_t other, double time_s) const {
+    const double orbit_s = kTwoPi / model_.mean_motion();
+    double aim_m = keep_out_m_ + margin_m_;
+    if (time_s < nodes_.front().time_s + orbit_s) {
+        aim_m = std::min(aim_m, norm(relative(body, other, 0).position));
+    }
+    if (time_s > nodes_.back().time_s - orbit_s) {
+        aim_m = std::min(aim_m, norm(relative(body, other, nodes_.size() - 1).position));
+    }
+    return std::max(aim_m, keep_out_m_);
+}
+
+Encounter Tracks::encounter(std::size_t body, std::size_t other, double time_s) const {
+    const std::size_t interval = interval_at(time_s);
+    const double start_s = nodes_[interval].time_s;
+    const double fraction = (time_s - start_s) / (nodes_[interval + 1].time_s - start_s);
+    const Cubic path = relative_path(body, other, interval);
+    const Vec3 offset = path.at(fraction);
+    const double distance_m = norm(offset), aim_m = aim(body, other, time_s);
+    const Vec3 away = distance_m > kCoincident * aim_m
+                          ? (1.0 / distance_m) * offset
+                          : chosen_direction(path.slope(fraction), body > other);
+    return {time_s, static_cast<std::int64_t>(other), distance_m, aim_m, {away.x, away.y, away.z}};
+}
+
+std::vector<Encounter> Tracks::close_approaches(std::size_t body, double within_m) const {
+    std::vector<Encounter> found;
+    for (std::size_t other = 0; other < manoeuvre_.bodies(); ++other) {
+        if (other == body) continue;
+        State now = relative(body, other, 0);
+        bool closing = dot(now.position, now.velocity) < 0.0;
+        for (std::size_t interval = 0; interval + 1 < nodes_.size(); ++interval) {
+            const bool was_closing = closing;
+            now = relative(body, other, interval + 1);
+            closing = dot(now.position, now.velocity) < 0.0;
+            if (!was_closing || closing) continue;
+            const double start_s = nodes_[interval].time_s;
+            const double duration_s = nodes_[interval + 1].time_s - start_s;
+            const Cubic path = relative_path(body, other, interval);
+            // Too far at the node to come within range before the next, by Cauchy-Schwarz.
+            const double reach2 = dot(path.c1, path.c1) + dot(path.c2, path.c2) + dot(path.c3, path.c3);
+            if (dot(path.c0, path.c0) > 2.0 * within_m * within_m + 6.0 * reach2) continue;
+            const double fraction = minimum_fraction(path);
+            if (norm(path.at(fraction)) < within_m) {
+                found.push_back(encounter(body, other, start_s + fraction * duration_s));
+            }
+        }
+    }
+    return found;
+}
+
+bool Tracks::is_clear(const Encounter& at) const {
+    return at.distance_m >= keep_out_m_ + kMarginKept * (at.aim_m - keep_out_m_);
+}
+
+Intrusion Tracks::intrusion(const std::vector<Encounter>& approaches) const {
+    Intrusion found{};
+    bool all_clear = true;
+    for (const Encounter& at : approaches) {
+        found.total_m += std::max(at.aim_m - at.distance_m, 0.0);
+        found.deepest_m = std::max(at.aim_m - at.distance_m, found.deepest_m);
+        all_clear = all_clear && is_clear(at);
+    }
+    return all_clear ? Intrusion{} : found;
+}
+
+double Tracks::cut(std::size_t body, const Encounter& at, Vec3* row) const {
+    const Vec3 away{at.direction[0], at.direction[1], at.direction[2]};
+    const std::array<State, 6> state_map = model_.epoch_state_map(at.time_s);
+    Roe weights;
+    for (std::size_t element = 0; element < 6; ++element) {
+        weights[element] = dot(away, state_map[element].position);
+    }
+    const std::size_t interval = interval_at(at.time_s), arc = nodes_[interval].arc;
+    for (std::size_t burn = 0; burn < manoeuvre_.burns(); ++burn) {
+        row[burn] = 2 * burn < arc ? combine(burn_effects_[burn], weights) : Vec3{};
+    }
+    if (arc % 2 == 0) {
+        row[arc / 2] = combine(model_.thrust_integral(at.time_s) -
+                                   model_.thrust_integral(manoeuvre_.switch_times_s[arc]),
+                               weights);
+    }
+    const double start_s = nodes_[interval].time_s;
+    const Vec3 offset = relative_path(body, static_cast<std::size_t>(at.other), interval)
+                            .at((at.time_s - start_s) / (nodes_[interval + 1].time_s - start_s));
+    double bound = at.aim_m - dot(away, offset);
+    for (std::size_t burn = 0; 2 * burn <= arc; ++burn) {
+        bound += dot(row[burn], manoeuvre_.thrust(body, 2 * burn));
+    }
+    return bound;
+}
+
+}  // namespace fg

@@ -1,0 +1,74 @@
+// The planner's picture of where everyone is: the last nonlinear flight, plus the linear
+// effect of every change of thrust since. Continuous in time, by cubics between nodes.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "kernels/j2_flight.hpp"
+#include "kernels/linear_model.hpp"
+
+namespace fg {
+
+// One body seen from another at one time.
+struct Encounter {
+    double time_s;
+    std::int64_t other;  // body index; the chief is 0
+    double distance_m;
+    double aim_m;  // the distance that the planner wants here
+    double direction[3];  // unit vector from the other body, in the chief's RTN frame
+};
+
+// The metres by which a body's close approaches fall short of the aim. Zero if all are clear.
+struct Intrusion {
+    double total_m, deepest_m;
+};
+
+class Tracks {
+public:
+    // Call `fly` before anything else.
+    Tracks(const Elements& chief_mean, Manoeuvre manoeuvre, double keep_out_m, double margin_m);
+
+    const Manoeuvre& manoeuvre() const { return manoeuvre_; }
+
+    // Replace the picture by a nonlinear flight of the present thrust. Gives the final ROE.
+    std::vector<Roe> fly();
+    void set_thrust(std::size_t body, const Vec3* accelerations);
+
+    // Every local minimum of distance to another body that is under `within_m`.
+    std::vector<Encounter> close_approaches(std::size_t body, double within_m) const;
+    // Whether an encounter keeps enough of the margin to be left alone.
+    bool is_clear(const Encounter& encounter) const;
+    Intrusion intrusion(const std::vector<Encounter>& approaches) const;
+    double full_aim_m() const { return keep_out_m_ + margin_m_; }
+
+    // The half-plane `row . accelerations >= bound` that keeps `body` at the aim along the
+    // encounter's direction. Writes one vector per burn to `row`, and returns the bound.
+    double cut(std::size_t body, const Encounter& encounter, Vec3* row) const;
+
+private:
+    struct Node {
+        double time_s;
+        std::size_t arc;  // of the interval that starts here
+        std::array<State, 6> per_epoch_roe;
+        std::array<State, 3> per_thrust;  // of the burn in progress, so far
+    };
+
+    void add_node(double time_s, std::size_t arc);
+    std::size_t interval_at(double time_s) const;
+    State relative(std::size_t body, std::size_t other, std::size_t node) const {
+        return states_[body * nodes_.size() + node] - states_[other * nodes_.size() + node];
+    }
+    Cubic relative_path(std::size_t body, std::size_t other, std::size_t interval) const;
+    Encounter encounter(std::size_t body, std::size_t other, double time_s) const;
+    double aim(std::size_t body, std::size_t other, double time_s) const;
+
+    LinearModel model_;
+    Manoeuvre manoeuvre_;
+    double keep_out_m_, margin_m_;
+    std::vector<Node> nodes_;
+    std::vector<PerElement> burn_effects_;  // on epoch ROE
+    std::vector<State> states_;  // [body][node], relative to the chief, in its RTN frame
+};
+
+}  // namespace fg

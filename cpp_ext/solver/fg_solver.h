@@ -1,0 +1,96 @@
+/* One deputy's convex guidance problem, solved by CVXPYgen-generated code.
+ *
+ *   minimise    sum_k burn_cost[k] g_k  +  sum_j cut_penalty[j] s_j
+ *   subject to  terminal_matrix u = terminal_target
+ *               cut_matrix u + s >= cut_bound,   s >= 0
+ *               |u_k| <= g_k <= burn_limit[k]
+ *
+ * u holds three controls (radial, transversal, normal) for each burn k. |.| is the
+ * Euclidean norm (SOCP) or a polyhedron's gauge that is never below it (LP).
+ * Scale the data to be of order one.
+ *
+ * Each solver has static state: one call at a time per solver. Different solvers may run
+ * in different threads. A result never depends on earlier calls.
+ */
+#ifndef FG_SOLVER_H
+#define FG_SOLVER_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#ifdef __GNUC__
+#define FG_API __attribute__((visibility("default")))
+#else
+#define FG_API
+#endif
+
+#define FG_AXES 3u     /* controls per burn */
+#define FG_ELEMENTS 6u /* terminal equalities */
+
+typedef enum {
+    FG_OPTIMAL = 0,
+    FG_INACCURATE = 1, /* converged, but only to about 1e-4; the controls are valid */
+    FG_INFEASIBLE = 2,
+    FG_ITERATION_LIMIT = 3,
+    FG_DEADLINE = 4,
+    FG_NUMERICAL_FAILURE = 5,
+    FG_INVALID_INPUT = 6, /* null, non-finite, or a cost, limit or penalty that is not positive */
+    FG_TOO_LARGE = 7      /* more burns or cuts than this solver holds */
+} fg_status;
+
+typedef struct {
+    size_t burns;
+    size_t cuts;
+    size_t directions; /* sides of the LP's polygon; 0 for the SOCP */
+} fg_shape;
+
+/* Matrices are row-major. The cut arrays may be null when there are no cuts. */
+typedef struct {
+    size_t burns;
+    size_t cuts;
+    const double *burn_cost;       /* [burns] */
+    const double *burn_limit;      /* [burns] */
+    const double *terminal_matrix; /* [6][3 burns] */
+    const double *terminal_target; /* [6] */
+    const double *cut_matrix;      /* [cuts][3 burns] */
+    const double *cut_bound;       /* [cuts] */
+    const double *cut_penalty;     /* [cuts] */
+} fg_problem;
+
+typedef struct {
+    int max_iterations; /* the deterministic budget */
+    double tolerance;   /* on the duality gap, absolute or relative */
+    /* Polled once an iteration; non-zero stops the solve. May be null. */
+    int (*deadline_passed)(void *context);
+    void *deadline_context;
+} fg_settings;
+
+typedef struct {
+    double *controls; /* [3 burns], supplied by the caller; NaN unless the solve converged */
+    double objective; /* NaN unless the solve converged */
+    int iterations;
+} fg_solution;
+
+typedef struct fg_solver fg_solver;
+
+FG_API size_t fg_solver_count(void);
+
+/* Null when the index is out of range. */
+FG_API const fg_solver *fg_solver_at(size_t index);
+
+FG_API fg_shape fg_solver_shape(const fg_solver *solver);
+
+/* Solves a problem no larger than the solver's shape, padding it to fit.
+ * This is the only function that allocates: ECOS builds its workspace in the first call,
+ * and takes three short-lived scaling vectors in each. */
+FG_API fg_status fg_solve(const fg_solver *solver, const fg_problem *problem,
+                          const fg_settings *settings, fg_solution *solution);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

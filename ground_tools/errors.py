@@ -1,0 +1,5 @@
+"""The error for input that a user can mend."""
+
+
+class InputError(ValueError):
+    """A file or option that cannot be used. The message names the file, the key and the mend."""

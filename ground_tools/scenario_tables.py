@@ -1,0 +1,77 @@
+"""The keys of a scenario file, and their types. `guidance` checks the values."""
+
+from datetime import UTC, date, datetime, time
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from ground_tools.tables import Table
+from guidance import limits
+
+
+def _whole(value: object) -> object:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _keyword(value: object) -> object:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _instant(value: object) -> object:
+    if isinstance(value, str):
+        try:
+            return datetime.fromisoformat(value.strip().upper().removesuffix("UTC").strip())
+        except ValueError:
+            raise ValueError("must be a UTC time such as 2026-03-01T12:00:00Z") from None
+    if isinstance(value, date) and not isinstance(value, datetime):
+        return datetime.combine(value, time(), UTC)
+    return value
+
+
+Whole = Annotated[int, BeforeValidator(_whole)]
+Roe = Annotated[list[float], Field(min_length=6, max_length=6)]
+SwitchTimes = Annotated[list[float], Field(fail_fast=True)]
+
+
+class ChiefTable(Table):
+    elements: Annotated[Literal["osculating", "mean"], BeforeValidator(_keyword)]
+    semi_major_axis_km: float
+    eccentricity: float
+    inclination_deg: float
+    raan_deg: float
+    arg_perigee_deg: float
+    mean_anomaly_deg: float
+
+
+class ScheduleTable(Table):
+    duration_orbits: float | None = None
+    burns: Whole | None = None
+    burn_orbits: float | None = None
+    coast_s: float | None = None
+    slew_margin_s: float | None = None
+    switch_times_s: SwitchTimes | None = None
+
+
+class SafetyTable(Table):
+    keep_out_m: float
+    margin_m: float | None = None
+
+
+class DeputyTable(Table):
+    name: str
+    max_acceleration_m_s2: float | None = None
+    max_thrust_n: float | None = None
+    mass_kg: float | None = None
+    max_slew_rate_deg_s: float
+    initial_roe_m: Roe
+    target_roe_m: Roe
+
+
+class ScenarioTable(Table):
+    format: Whole
+    name: str
+    epoch: Annotated[datetime, BeforeValidator(_instant)] | None = None
+    chief: ChiefTable
+    schedule: ScheduleTable
+    safety: SafetyTable
+    deputy: Annotated[list[DeputyTable], Field(max_length=limits.MAX_DEPUTIES)]

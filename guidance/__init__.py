@@ -1,0 +1,31 @@
+"""Flight code: plans and verifies reconfigurations. It reads no files and prints nothing."""
+
+import pkgutil
+
+# Run from a checkout, this folder hides the installed one, which holds the extension.
+__path__ = pkgutil.extend_path(__path__, __name__)
+
+from guidance.errors import ScenarioError, SolverUnavailableError
+from guidance.planning import plan
+from guidance.plans import DeputyPlan, Plan, SolverReport, Status
+from guidance.scenario import Chief, Deputy, Scenario
+from guidance.schedule import Schedule
+from guidance.solvers import SolverSet
+from guidance.verifier import Verification, verify
+
+__all__ = [
+    "Chief",
+    "Deputy",
+    "DeputyPlan",
+    "Plan",
+    "Scenario",
+    "ScenarioError",
+    "Schedule",
+    "SolverReport",
+    "SolverSet",
+    "SolverUnavailableError",
+    "Status",
+    "Verification",
+    "plan",
+    "verify",
+]

@@ -1,0 +1,75 @@
+"""Orbit mathematics, in metres, seconds and radians.
+
+A state is (x, y, z, vx, vy, vz), about the true-of-date equator. Elements are
+(a, u, ex, ey, i, Ω), with u = ω + M and (ex, ey) = e (cos ω, sin ω). ROE are
+a (δa, δλ, δex, δey, δix, δiy). The conversions take one row of six, or any stack of rows.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from guidance import _native
+from guidance.arrays import Floats
+
+EARTH_RADIUS_M = _native.EARTH_RADIUS_M
+
+state_from_elements = _native.state_from_elements
+elements_from_state = _native.elements_from_state
+osculating_from_mean = _native.osculating_from_mean
+mean_from_osculating = _native.mean_from_osculating
+roe_from_elements = _native.roe_from_elements
+elements_from_roe = _native.elements_from_roe
+
+
+def formation_states(chief_mean: Floats, roe_m: ArrayLike) -> Floats:
+    """States of the chief, then of each deputy, from mean elements and mean ROE."""
+    mean = np.vstack([chief_mean, elements_from_roe(chief_mean, roe_m)])
+    return state_from_elements(osculating_from_mean(mean))
+
+
+def mean_roe(states: Floats) -> Floats:
+    """Mean ROE of every state but the first, which is the chief's."""
+    mean = mean_from_osculating(elements_from_state(states))
+    return roe_from_elements(mean[0], mean[1:])
+
+
+def propagate(
+    states: Floats, switch_times_s: ArrayLike, acceleration_rtn_m_s2: ArrayLike, times_s: ArrayLike
+) -> Floats:
+    """Fly nonlinear J2, giving [time, body, state] at sorted times, which may pass the end."""
+    return _native.sample_flight(states, switch_times_s, acceleration_rtn_m_s2, times_s)
+
+
+def coast(states: Floats, duration_s: float) -> Floats:
+    """The states after a time without thrust."""
+    no_thrust = np.zeros((len(states) - 1, 1, 3))
+    return propagate(states, [0.0, 0.0, duration_s], no_thrust, [duration_s])[0]
+
+
+class LinearModel:
+    """Linear ROE dynamics. Times count from the epoch of the chief's mean elements."""
+
+    def __init__(self, chief_mean: ArrayLike) -> None:
+        self._model = _native.LinearModel(chief_mean)
+        self.mean_motion_rad_s = self._model.mean_motion_rad_s
+        self.orbit_s = math.tau / self.mean_motion_rad_s
+
+    def transition(self, duration_s: float) -> Floats:
+        """Φ: ROE after a coast, per unit of ROE before it."""
+        return self._model.drift(np.eye(6), duration_s).T
+
+    def convolution(self, start_s: float, end_s: float) -> Floats:
+        """Ψ: ROE at the end of a burn, per unit of constant RTN acceleration."""
+        return self.burn_effects(np.array([start_s, end_s, end_s]))
+
+    def position_map(self, time_s: float) -> Floats:
+        """T: RTN position per unit of ROE."""
+        return self._model.position_columns(time_s).T
+
+    def burn_effects(self, switch_times_s: Floats) -> Floats:
+        """Final ROE per unit of acceleration: 6 rows, and 3 columns for each burn."""
+        integrals = self._model.thrust_integral(switch_times_s)
+        per_burn = (integrals[1::2] - integrals[:-1:2]).transpose(1, 0, 2).reshape(6, -1)
+        return self.transition(switch_times_s[-1]) @ per_burn

@@ -1,0 +1,1 @@
+"""The planner: one convex problem per deputy, sweeps for the keep-out, nonlinear correction."""

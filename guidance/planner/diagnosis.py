@@ -1,0 +1,73 @@
+"""Words for a search that did not end in a safe plan: the cause, and what would help."""
+
+import math
+
+from guidance.limits import MAX_DURATION_ORBITS
+from guidance.planner.reach import shortest_schedule, thrust_ratio
+from guidance.planner.search import Findings
+from guidance.plans import Status
+from guidance.solvers import SolveStatus
+from guidance.transfer import Transfer
+from guidance.verifier import Verification
+
+# Advice leaves thrust spare for nonlinear correction, and for the LP's smaller thrust set.
+_USABLE_THRUST = {"socp": 0.97, "lp": 0.88}
+_DEPUTIES_DETAILED = 4
+
+
+def diagnose(
+    transfer: Transfer, formulation: str, findings: Findings, verification: Verification
+) -> tuple[Status, tuple[str, ...]]:
+    if findings.best is not None and verification.safe:
+        return Status.SAFE, ()
+    if findings.timed_out:
+        return Status.TIMEOUT, ("the time limit passed before a safe plan was found",)
+    if findings.failed:
+        return _diagnose_failed_solves(transfer, _USABLE_THRUST[formulation], findings.failed)
+    return Status.UNSAFE, (*verification.problems, _advice(transfer, verification))
+
+
+def _diagnose_failed_solves(
+    transfer: Transfer, usable_thrust: float, failed: dict[int, SolveStatus]
+) -> tuple[Status, tuple[str, ...]]:
+    ratios = {deputy: thrust_ratio(transfer, deputy, transfer.switch_times_s) for deputy in failed}
+    # Right at the edge of reach, the solver may stall rather than prove infeasibility.
+    short = [d for d in failed if failed[d] is SolveStatus.INFEASIBLE or ratios[d] > usable_thrust]
+    if not short:
+        return Status.SOLVER_FAILED, tuple(
+            f"the solver ended with {status.name} for {transfer.body_name(deputy + 1)}; "
+            "a more even schedule may help"
+            for deputy, status in failed.items()
+        )
+    short.sort(key=lambda deputy: -ratios[deputy])
+    lines = [_shortfall(transfer, d, ratios[d], usable_thrust) for d in short[:_DEPUTIES_DETAILED]]
+    if others := short[_DEPUTIES_DETAILED:]:
+        lines.append(f"also out of reach: {', '.join(repr(transfer.names[d]) for d in others)}")
+    return Status.INFEASIBLE, tuple(lines)
+
+
+def _shortfall(transfer: Transfer, deputy: int, ratio: float, usable_thrust: float) -> str:
+    orbit_s = transfer.model.orbit_s
+    longer = shortest_schedule(transfer, deputy, usable_thrust)
+    if longer is None:
+        need = f"more than {MAX_DURATION_ORBITS:g} orbits"
+    else:
+        orbits = math.ceil(10 * longer[-1] / orbit_s) / 10
+        need = f"about {orbits:g} orbits ({longer[-1]:.0f} s, {len(longer) // 2} burns like these)"
+    if math.isfinite(ratio):
+        need += f", or {max(ratio / usable_thrust, 1.05):.3g} times the thrust"
+    return (
+        f"{transfer.body_name(deputy + 1)} cannot reach its target in "
+        f"{transfer.switch_times_s[-1] / orbit_s:.3g} orbits: it needs {need}"
+    )
+
+
+def _advice(transfer: Transfer, verification: Verification) -> str:
+    if verification.min_separation_m >= transfer.keep_out_m:
+        return "the nonlinear correction did not settle; try more burns, or a smaller formation"
+    half_orbit_s = transfer.model.orbit_s / 2
+    if verification.closest_time_s < half_orbit_s:
+        return "the pair closes too soon to be steered apart; widen the start, or add thrust"
+    if verification.closest_time_s > transfer.switch_times_s[-1] - half_orbit_s:
+        return "the way into the target passes too close; widen the target, or add thrust"
+    return "no way round was found; try more time, more thrust or a smaller keep-out"

@@ -1,0 +1,145 @@
+"""The whole search for a plan, as a generator that yields a line of progress after each solve."""
+
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from guidance.arrays import Floats
+from guidance.limits import FINAL_ERROR_LIMIT_M
+from guidance.planner.draft import Draft
+from guidance.planner.subproblems import Answer, DeadlineError, Subproblems
+from guidance.planner.sweeps import Strategy, Sweeps
+from guidance.solvers import SolveStatus
+from guidance.verifier import Verification, verify_thrust
+
+# Far inside the limit of 1 m: other tools' mean elements differ from ours by decimetres.
+_MISS_GOAL_M = 0.1
+_MAX_FLIGHTS = 20
+# Moving an element by a metre should cost no more than this many mean motions.
+_FAIR_TRIM = 2.0
+
+# The keep-out is not convex, so where the sweeps end depends on how they start.
+_STRATEGIES = (
+    Strategy(0.04, 2.0),
+    Strategy(0.04, 2.0, reverse_order=True),
+    Strategy(0.1, 1.5),
+    Strategy(0.015, 1.6, reverse_order=True),
+    Strategy(1.0, 2.0),
+    Strategy(1.0, 2.0, reverse_order=True),
+    Strategy(0.3, 1.2),
+    Strategy(5.0, 2.0, reverse_order=True),
+)
+_STRATEGIES_FOR_COST = 4
+# No restart within this much of the cut-free cost. More deputies crowd each other more.
+_GOOD_GAP, _GOOD_GAP_PER_DEPUTY = 0.01, 0.00125
+
+
+class Candidate(NamedTuple):
+    """Thrust with its verification. `keeps_margin` is the planner's own view."""
+
+    thrust: Floats
+    verification: Verification
+    keeps_margin: bool
+
+    @property
+    def rank(self) -> tuple[bool, bool, float]:
+        """Lower is better."""
+        checked = self.verification
+        if not checked.safe:
+            return True, checked.final_error_m > FINAL_ERROR_LIMIT_M, -checked.min_separation_m
+        return False, not self.keeps_margin, checked.delta_v_m_s
+
+
+@dataclass
+class Findings:
+    """What the search has come to so far."""
+
+    best: Candidate | None = None
+    lower_bound_m_s: float | None = None
+    # Deputies whose target could not be met, with the solver's last word on each.
+    failed: dict[int, SolveStatus] = field(default_factory=dict)
+    timed_out: bool = False
+
+
+def search(problems: Subproblems) -> Generator[str, None, Findings]:
+    findings = Findings()
+    try:
+        answers = yield from _solve_without_keep_out(problems, findings)
+        if not findings.failed:
+            yield from _try_strategies(problems, answers, findings)
+    except DeadlineError:
+        findings.timed_out = True
+    return findings
+
+
+def _solve_without_keep_out(
+    problems: Subproblems, findings: Findings
+) -> Generator[str, None, list[Answer]]:
+    answers, bounds_m_s = [], []
+    for deputy, demand_m in enumerate(problems.linear_demand_m):
+        answer = problems.lower_bound(deputy)
+        bounds_m_s.append(answer.cost_m_s)
+        yield "finding the lower bound"
+        if problems.directions and answer.thrust is not None:
+            answer = problems.solve(problems.solver_for(problems.burns, 0), deputy, demand_m)
+            yield "solving without the keep-out"
+        if answer.thrust is None:
+            findings.failed[deputy] = answer.status
+        elif problems.terminal.immovable_m(demand_m) > FINAL_ERROR_LIMIT_M:
+            findings.failed[deputy] = SolveStatus.INFEASIBLE
+        answers.append(answer)
+    if not findings.failed:
+        findings.lower_bound_m_s = sum(bounds_m_s)
+    return answers
+
+
+def _try_strategies(
+    problems: Subproblems, answers: list[Answer], findings: Findings
+) -> Iterator[str]:
+    start = np.array([answer.thrust for answer in answers])
+    burn_merit = np.array([answer.merit for answer in answers])
+    good_gap = _GOOD_GAP + _GOOD_GAP_PER_DEPUTY * len(answers)
+    good_m_s = problems.transfer.delta_v_m_s(start).sum() * (1 + good_gap)
+    for attempt, strategy in enumerate(_STRATEGIES, 1):
+        draft = Draft(problems, start)
+        sweeps = Sweeps(draft, strategy, burn_merit)
+        for _ in _converge(draft, sweeps, findings):
+            yield f"clearing the keep-out: attempt {attempt}, sweep {sweeps.count + 1}"
+        candidate = Candidate(
+            draft.thrust, verify_thrust(problems.transfer, draft.thrust), draft.is_clear()
+        )
+        if findings.best is None or candidate.rank < findings.best.rank:
+            findings.best = candidate
+        best = findings.best
+        if sweeps.count == 0 or findings.failed:
+            return  # no other strategy would do anything different
+        cheap_enough = best.verification.delta_v_m_s <= good_m_s or attempt >= _STRATEGIES_FOR_COST
+        if best.verification.safe and best.keeps_margin and cheap_enough:
+            return
+
+
+def _converge(draft: Draft, sweeps: Sweeps, findings: Findings) -> Iterator[None]:
+    """Alternate nonlinear flights with linear corrections until a flight needs none."""
+    for flight in range(_MAX_FLIGHTS):
+        miss_m = np.abs(draft.fly())
+        if miss_m.max() <= _MISS_GOAL_M and (sweeps.exhausted or draft.is_clear()):
+            return
+        if not miss_m.max() < 1e6:
+            return  # the correction diverges; the verifier will say so
+        findings.failed.clear()
+        for deputy in draft.deputies:
+            allowance_m = _FAIR_TRIM * miss_m[deputy].sum() + 1e-3
+            if flight and draft.trim(
+                deputy, allowance_m + draft.intrusion(deputy).total_m, keep_clear=True
+            ):
+                continue
+            if not draft.trim(deputy, allowance_m, keep_clear=False):
+                status = sweeps.solve_for_demand(deputy)
+                yield
+                if status is SolveStatus.INFEASIBLE:
+                    findings.failed[deputy] = status
+        if findings.failed and flight:
+            return
+        yield from sweeps.clear_conflicts()

@@ -1,0 +1,131 @@
+"""`guidance.plan`: from a scenario to a verified plan."""
+
+import math
+import time
+from collections.abc import Callable, Generator
+from typing import TypeVar
+
+import numpy as np
+
+from guidance import field_checks as check
+from guidance.arrays import Floats
+from guidance.errors import ScenarioError
+from guidance.limits import DEFAULT_DIRECTIONS, MAX_DIRECTIONS, MIN_DIRECTIONS
+from guidance.planner.diagnosis import diagnose
+from guidance.planner.search import search
+from guidance.planner.subproblems import Effort, Subproblems
+from guidance.plans import DeputyPlan, Plan, SolverReport, Status
+from guidance.scenario import Scenario
+from guidance.solvers import SolverSet, shipped_solvers
+from guidance.transfer import Transfer, plannable_transfer
+from guidance.verifier import Verification, verify_thrust
+
+Result = TypeVar("Result")
+
+
+def plan(
+    scenario: Scenario,
+    *,
+    formulation: str = "socp",
+    directions: int = DEFAULT_DIRECTIONS,
+    solvers: SolverSet | None = None,
+    time_limit_s: float | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Plan:
+    """Plan the reconfiguration and verify it. Check `status` before using the result.
+
+    `formulation` is "socp", or "lp" with a polygon of `directions` sides. `solvers` defaults to
+    those in the wheel. `progress` gets a line of text after each solve. Without a time limit,
+    the same scenario always gives the same plan.
+
+    Raises `ScenarioError` for a scenario that no plan could make safe, and
+    `SolverUnavailableError` if no solver in `solvers` is large enough.
+    """
+    started_s = time.monotonic()
+    sides = polygon_sides(formulation, directions)
+    limit_s = math.inf if time_limit_s is None else check.non_negative("time_limit_s", time_limit_s)
+    transfer = plannable_transfer(scenario)
+    solvers = solvers or shipped_solvers()
+    effort = Effort(deadline_s=started_s + limit_s)
+    findings = run_to_end(search(Subproblems(transfer, solvers, sides, effort)), progress)
+
+    notes = []
+    if findings.best is None:
+        thrust = np.zeros((len(transfer.names), len(transfer.burn_durations_s), 3))
+        verification = verify_thrust(transfer, thrust)
+    else:
+        thrust, verification, keeps_margin = findings.best
+        if verification.safe and not keeps_margin:
+            notes.append("the keep-out holds, but no plan was found that keeps half of the margin")
+        if verification.safe and findings.timed_out:
+            notes.append("the time limit cut short the search for a cheaper plan")
+    status, problems = diagnose(transfer, formulation, findings, verification)
+    report = SolverReport(
+        backend=solvers.backend,
+        formulation=formulation,
+        directions=sides or None,
+        solves=effort.solves,
+        wall_s=time.monotonic() - started_s,
+    )
+    return assemble_plan(
+        scenario, transfer, thrust, verification, report,
+        status=status, lower_bound_m_s=findings.lower_bound_m_s, problems=problems, notes=tuple(notes),
+    )
+
+
+def polygon_sides(formulation: str, directions: int) -> int:
+    """The solvers' `directions` for a formulation: 0 for the SOCP."""
+    if formulation not in ("socp", "lp"):
+        raise ScenarioError("formulation", f'must be "socp" or "lp", not {formulation!r}')
+    sides = check.whole("directions", directions, MIN_DIRECTIONS, MAX_DIRECTIONS)
+    return sides if formulation == "lp" else 0
+
+
+def run_to_end(
+    steps: Generator[str, None, Result], progress: Callable[[str], None] | None = None
+) -> Result:
+    while True:
+        try:
+            line = next(steps)
+        except StopIteration as end:
+            return end.value
+        if progress is not None:
+            progress(line)
+
+
+def assemble_plan(
+    scenario: Scenario,
+    transfer: Transfer,
+    thrust: Floats,
+    verification: Verification,
+    solver: SolverReport,
+    *,
+    status: Status,
+    lower_bound_m_s: float | None,
+    problems: tuple[str, ...],
+    notes: tuple[str, ...] = (),
+) -> Plan:
+    """Every figure in the plan but the lower bound is the verifier's."""
+    delta_v_m_s = transfer.delta_v_m_s(thrust)
+    return Plan(
+        status=status,
+        scenario=scenario,
+        switch_times_s=transfer.switch_times_s,
+        deputies=tuple(
+            DeputyPlan(
+                name=name,
+                delta_v_m_s=float(delta_v_m_s[index]),
+                target_roe_m=transfer.target_roe_m[index],
+                acceleration_rtn_m_s2=thrust[index],
+                roe_m=verification.roe_m[index],
+            )
+            for index, name in enumerate(transfer.names)
+        ),
+        delta_v_m_s=verification.delta_v_m_s,
+        lower_bound_m_s=lower_bound_m_s,
+        min_separation_m=verification.min_separation_m,
+        final_error_m=verification.final_error_m,
+        solver=solver,
+        problems=problems,
+        notes=notes,
+    )

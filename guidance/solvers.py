@@ -1,0 +1,109 @@
+"""The generated solvers, and the choice of the smallest that fits."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cache, lru_cache
+from typing import NamedTuple, Protocol
+
+from guidance import _native
+from guidance.arrays import Floats
+from guidance.errors import SolverUnavailableError
+
+# A burn's own cone takes about as long to solve as this many cuts across it.
+_BURN_WORK = 12
+
+
+class SolveStatus(IntEnum):
+    """`fg_status` in `fg_solver.h`."""
+
+    OPTIMAL = 0
+    INACCURATE = 1
+    INFEASIBLE = 2
+    ITERATION_LIMIT = 3
+    DEADLINE = 4
+    NUMERICAL_FAILURE = 5
+    INVALID_INPUT = 6
+    TOO_LARGE = 7
+
+
+class DeputyProblem(NamedTuple):
+    """`fg_problem` in `fg_solver.h`."""
+
+    burn_cost: Floats
+    burn_limit: Floats
+    terminal_matrix: Floats
+    terminal_target: Floats
+    cut_matrix: Floats
+    cut_bound: Floats
+    cut_penalty: Floats
+
+
+class Solution(NamedTuple):
+    """`controls` has a row for each burn. It and `objective` are NaN unless `converged`."""
+
+    status: SolveStatus
+    controls: Floats
+    objective: float
+    iterations: int
+
+    @property
+    def converged(self) -> bool:
+        return self.status <= SolveStatus.INACCURATE
+
+
+class SizedSolver(Protocol):
+    """A solver of fixed capacity. `directions` is 0 for the SOCP."""
+
+    @property
+    def burns(self) -> int: ...
+    @property
+    def cuts(self) -> int: ...
+    @property
+    def directions(self) -> int: ...
+    def solve(
+        self, problem: DeputyProblem, max_iterations: int, tolerance: float, time_limit_s: float
+    ) -> Solution: ...
+
+
+class NativeSolver:
+    """Generated C in this process. It releases the GIL, and threads take turns at it."""
+
+    def __init__(self, native: _native.Solver) -> None:
+        self._native = native
+        self.burns, self.cuts, self.directions = native.burns, native.cuts, native.directions
+
+    def solve(
+        self, problem: DeputyProblem, max_iterations: int, tolerance: float, time_limit_s: float
+    ) -> Solution:
+        status, *rest = self._native.solve(*problem, max_iterations, tolerance, time_limit_s)
+        return Solution(SolveStatus(status), *rest)
+
+
+@dataclass(frozen=True, eq=False)
+class SolverSet:
+    """The solvers that a planner may use. Get one from `codegen.solvers_for`."""
+
+    solvers: tuple[SizedSolver, ...]
+    backend: str = "generated"
+
+
+@lru_cache(maxsize=4096)
+def best_fit(solver_set: SolverSet, burns: int, cuts: int, directions: int) -> SizedSolver:
+    """The cheapest solver for the burns that holds the cuts, or else the most of them."""
+    fitting = [s for s in solver_set.solvers if s.burns >= burns and s.directions == directions]
+    if not fitting:
+        kind = f"LP with {directions} directions" if directions else "SOCP"
+        raise SolverUnavailableError(
+            f"no solver at hand for the {kind} over {burns} burns; "
+            "pass solvers=codegen.solvers_for(...), which compiles one"
+        )
+    return min(fitting, key=lambda s: (max(cuts - s.cuts, 0), s.burns * (s.cuts + _BURN_WORK)))
+
+
+@cache
+def shipped_solvers() -> SolverSet:
+    return SolverSet(tuple(map(NativeSolver, _native.shipped_solvers())))
+
+
+def load_solvers(library_path: str) -> SolverSet:
+    return SolverSet(tuple(map(NativeSolver, _native.load_solvers(library_path))))
