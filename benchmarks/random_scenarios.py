@@ -24,7 +24,9 @@ def _chief(rng: np.random.Generator) -> Chief:
         elements="mean" if rng.random() < 0.5 else "osculating",
         semi_major_axis_m=(orbit.EARTH_RADIUS_M + rng.uniform(350e3, 1500e3)) / (1 - eccentricity),
         eccentricity=eccentricity,
-        inclination_rad=math.radians(special if rng.random() < 0.4 else rng.uniform(tilt, 180 - tilt)),
+        inclination_rad=math.radians(
+            special if rng.random() < 0.4 else rng.uniform(tilt, 180 - tilt)
+        ),
         raan_rad=angles[0],
         arg_perigee_rad=angles[1],
         mean_anomaly_rad=angles[2],
@@ -41,13 +43,13 @@ def _unit_shape(rng: np.random.Generator, shape: str, count: int) -> Floats:
         return np.column_stack([zero, zero, -sin / 2, -cos / 2, cos, -sin])
     if shape == "scattered":
         return rng.normal(size=(count, 6)) * [0, 2, 1, 1, 1, 1]
-    step = {
+    steps: dict[str, list[float]] = {
         "trailing": [0, 1, 0, 0, 0, 0],
         "pendulum": [0, 1, 0, 0, c, s],
         "cartwheel": [0, 0, c, s, 0, 0],
         "helix": [0, 0, c, s, c, s],
-    }[shape]
-    return np.outer(line, step)
+    }
+    return np.outer(line, steps[shape])
 
 
 def _closest_in_drift(chief_mean: Floats, roe_m: Floats, duration_s: float) -> float:

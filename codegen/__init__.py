@@ -1,0 +1,21 @@
+"""The problems, stated in CVXPY, and the C generated from them.
+
+The build imports this package before `guidance` can be imported, and most callers never need
+CVXPY, so each public name is loaded on first use.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from codegen.on_demand import solvers_for
+
+__all__ = ["solvers_for"]
+
+_HOMES = {"solvers_for": "on_demand"}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

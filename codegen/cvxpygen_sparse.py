@@ -1,8 +1,9 @@
 """Runs CVXPYgen in memory proportional to the problem.
 
-CVXPYgen 1.0.2 holds each parameter map as a dense array for a moment, which takes tens of
-gigabytes at 500 burns, and counts matrix columns in quadratic time. The overrides here do
-those steps on sparse arrays. A test holds the output to that of plain CVXPYgen, byte for byte.
+CVXPYgen 1.0.2 holds each parameter map as a dense array for a moment, and counts matrix columns
+in quadratic time; CVXPY 1.9.4 indexes every pair of a variable and a parameter. At 500 burns that
+takes tens of gigabytes. The overrides here do those steps on the stored entries alone. A test
+holds the output to that of the plain libraries, byte for byte.
 """
 
 import contextlib
@@ -10,12 +11,32 @@ import io
 import warnings
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import cvxpy as cp
 import numpy as np
+from cvxpy.reductions.solvers.conic_solvers import conic_solver
 from cvxpygen.canonicalizer import Canonicalizer
 from cvxpygen.generator import Generator
 from scipy import sparse
+
+_PLAIN_BLOCK_OPERATOR = conic_solver.as_block_diag_linear_operator
+
+
+def _block_operator_on_used_columns(blocks: Any) -> Any:
+    plain = _PLAIN_BLOCK_OPERATOR(blocks)
+
+    def apply(matrix: Any) -> Any:
+        used, columns = np.unique(matrix.indices, return_inverse=True)
+        narrow = sparse.csr_array(
+            (matrix.data, columns, matrix.indptr), (matrix.shape[0], len(used))
+        )
+        product = plain(narrow).tocoo()
+        return sparse.coo_array(
+            (product.data, (product.row, used[product.col])), (plain.shape[0], matrix.shape[1])
+        )
+
+    return conic_solver.LinearOperator(apply, plain.shape)
 
 
 class _StaysSparse(sparse.csr_matrix):  # type: ignore[misc]
@@ -78,6 +99,12 @@ class _SparseGenerator(Generator):  # type: ignore[misc]
 
 def generate_code(problem: cp.Problem, folder: Path, prefix: str) -> None:
     """Write the ECOS solver for `problem`. CVXPYgen deletes `folder` first."""
-    with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings():
+    with (
+        contextlib.redirect_stdout(io.StringIO()),
+        warnings.catch_warnings(),
+        mock.patch.object(
+            conic_solver, "as_block_diag_linear_operator", _block_operator_on_used_columns
+        ),
+    ):
         warnings.filterwarnings("ignore", message=".*too many (parameters|subexpressions)")
         _SparseGenerator(solver="ECOS", prefix=prefix).generate(problem, str(folder), wrapper=False)

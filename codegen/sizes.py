@@ -8,6 +8,7 @@ _SHIPPED_BURNS = {
     0: (10, 14, 18, 24, 30, 36, 48, 64, 96, 128),
     SHIPPED_DIRECTIONS: (14, 24, 36, 48, 64, 96, 128),
 }
+_ON_DEMAND_BURNS = (14, 24, 36, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1000)
 _FINE_CUTS = (0, 8, 16, 24, 32, 48, 64)
 _COARSE_CUTS = (0, 16, 32, 64)
 _MAX_FINE_BURNS = 48
@@ -46,3 +47,8 @@ def shipped_sizes() -> list[SolverSize]:
             for size in rung(burns, directions)
         }
     )
+
+
+def rounded_burns(burns: int) -> int:
+    """The size to generate on demand. Steps let one compiled library serve many schedules."""
+    return next(step for step in _ON_DEMAND_BURNS if step >= burns)

@@ -22,9 +22,9 @@ _MAX_WORKERS = 4
 
 @dataclass(frozen=True)
 class SourceTree:
-    """What a compiler needs besides our C interface."""
+    """Files to compile: a library is worth optimising fully, generated tables are not."""
 
-    ecos_sources: list[Path]
+    library_sources: list[Path]
     generated_sources: list[Path]
     include_folders: list[Path]
 
@@ -102,13 +102,13 @@ def write_source_tree(folder: Path, sizes: Sequence[SolverSize], workers: int = 
             _generate(*job)
     table = _write_if_changed(folder / "fg_table.c", _table_source(sizes))
     ecos = write_ecos(folder)
-    return SourceTree(ecos.ecos_sources, [*paths, table], ecos.include_folders)
+    return SourceTree(ecos.library_sources, [*paths, table], ecos.include_folders)
 
 
 def _write_shipped_ladder(folder: Path) -> None:
     tree = write_source_tree(folder, shipped_sizes(), min(os.cpu_count() or 1, _MAX_WORKERS))
     lists: dict[str, Sequence[object]] = {
-        "FG_ECOS_SOURCES": tree.ecos_sources,
+        "FG_ECOS_SOURCES": tree.library_sources,
         "FG_ECOS_INCLUDES": tree.include_folders,
         "FG_ECOS_DEFINITIONS": ecos_sources.DEFINITIONS,
         "FG_GENERATED_SOURCES": tree.generated_sources,

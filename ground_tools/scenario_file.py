@@ -71,7 +71,10 @@ def scenario_from_table(content: object, source: str) -> Scenario:
                 elements=chief.elements,
                 semi_major_axis_m=chief.semi_major_axis_km * 1e3,
                 eccentricity=chief.eccentricity,
-                **{f"{key}_rad": math.radians(getattr(chief, f"{key}_deg")) for key in _CHIEF_ANGLES},
+                **{
+                    f"{key}_rad": math.radians(getattr(chief, f"{key}_deg"))
+                    for key in _CHIEF_ANGLES
+                },
             ),
             schedule=Schedule(**table.schedule.model_dump()),
             deputies=[_deputy_from(deputy) for deputy in table.deputy],
@@ -87,7 +90,9 @@ def _deputy_from(table: DeputyTable) -> Deputy:
     if acceleration is None:
         assert table.max_thrust_n is not None
         if table.mass_kg is None or table.mass_kg <= 0:
-            raise ScenarioError("mass_kg", "must be given, above zero, with max_thrust_n", table.name)
+            raise ScenarioError(
+                "mass_kg", "must be given, above zero, with max_thrust_n", table.name
+            )
         acceleration = table.max_thrust_n / table.mass_kg
     try:
         return Deputy(

@@ -17,3 +17,7 @@ class ScenarioError(ValueError):
 
 class SolverUnavailableError(LookupError):
     """No solver at hand fits the problem, and none could be built."""
+
+
+class MissingExtraError(ImportError):
+    """An optional dependency is missing. The message gives the install command."""

@@ -68,8 +68,15 @@ def plan(
         wall_s=time.monotonic() - started_s,
     )
     return assemble_plan(
-        scenario, transfer, thrust, verification, report,
-        status=status, lower_bound_m_s=findings.lower_bound_m_s, problems=problems, notes=tuple(notes),
+        scenario,
+        transfer,
+        thrust,
+        verification,
+        report,
+        status=status,
+        lower_bound_m_s=findings.lower_bound_m_s,
+        problems=problems,
+        notes=tuple(notes),
     )
 
 

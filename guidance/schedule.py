@@ -51,7 +51,9 @@ class Schedule:
     switch_times_s: Sequence[float] | None = None
 
     def __post_init__(self) -> None:
-        check.store(self, check.positive, "duration_orbits", "burn_orbits", "coast_s", optional=True)
+        check.store(
+            self, check.positive, "duration_orbits", "burn_orbits", "coast_s", optional=True
+        )
         check.store(self, check.non_negative, "slew_margin_s", optional=True)
         check.store(self, checked_switch_times, "switch_times_s", optional=True)
         if self.burns is not None:

@@ -75,8 +75,8 @@ class NativeSolver:
     def solve(
         self, problem: DeputyProblem, max_iterations: int, tolerance: float, time_limit_s: float
     ) -> Solution:
-        status, *rest = self._native.solve(*problem, max_iterations, tolerance, time_limit_s)
-        return Solution(SolveStatus(status), *rest)
+        result = self._native.solve(*problem, max_iterations, tolerance, time_limit_s)
+        return Solution(SolveStatus(result[0]), *result[1:])
 
 
 @dataclass(frozen=True, eq=False)

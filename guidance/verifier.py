@@ -1,7 +1,7 @@
 """Decides whether thrust is safe to fly, using no solver and no linear model."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from guidance.transfer import Transfer, transfer_on
 
 # Allows for decimal rounding of a limit in a file, and for nothing physical.
 _ROUNDING = 1e-9
+_SAME_TARGET_M = 1e-3
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -41,10 +42,22 @@ class Verification:
 
 def verify(plan: Plan) -> Verification:
     """Check a plan from its scenario, switch times and accelerations; no figure is trusted."""
+    verification = verify_thrust(transfer_of(plan), thrust_of(plan))
+    wanted_m = {deputy.name: deputy.target_roe_m for deputy in plan.scenario.deputies}
+    other_targets = tuple(
+        f"the plan's target for deputy {deputy.name!r} is not the one in its scenario"
+        for deputy in plan.deputies
+        if not np.abs(deputy.target_roe_m - wanted_m[deputy.name]).max() <= _SAME_TARGET_M
+    )
+    return replace(verification, problems=verification.problems + other_targets)
+
+
+def transfer_of(plan: Plan) -> Transfer:
+    """The plan's scenario on the plan's own switch times."""
     times_s = np.array(checked_switch_times("switch_times_s", plan.switch_times_s))
     transfer = transfer_on(plan.scenario, times_s)
     check_duration("switch_times_s", times_s[-1] / transfer.model.orbit_s)
-    return verify_thrust(transfer, thrust_of(plan))
+    return transfer
 
 
 def thrust_of(plan: Plan) -> Floats:
@@ -98,7 +111,7 @@ def actuator_problems(transfer: Transfer, thrust: Floats) -> Iterator[str]:
     """Breaches of the thrust and slew limits: at most one of each for a deputy."""
     magnitudes = np.linalg.norm(thrust, axis=-1)
     within = magnitudes.max(axis=1) <= transfer.max_acceleration_m_s2 * (1 + _ROUNDING)
-    for deputy in np.flatnonzero(~within):
+    for deputy in np.flatnonzero(~within).tolist():
         burn = int(magnitudes[deputy].argmax())
         yield (
             f"{transfer.body_name(deputy + 1)} needs {magnitudes[deputy, burn]:.6g} m/s² in burn "
@@ -107,7 +120,8 @@ def actuator_problems(transfer: Transfer, thrust: Floats) -> Iterator[str]:
     times_s = transfer.switch_times_s
     shortest_coast_s = (times_s[2:-1:2] - times_s[1:-2:2]).min(initial=np.inf)
     # Whoever can make a half turn in every coast can make any turn.
-    for deputy in np.flatnonzero(transfer.max_slew_rate_rad_s * shortest_coast_s < np.pi):
+    slow = np.flatnonzero(transfer.max_slew_rate_rad_s * shortest_coast_s < np.pi)
+    for deputy in slow.tolist():
         burns = np.flatnonzero(magnitudes[deputy] > 0)
         axes = thrust[deputy, burns] / magnitudes[deputy, burns, None]
         turns_rad = np.arccos(np.clip((axes[1:] * axes[:-1]).sum(axis=1), -1.0, 1.0))

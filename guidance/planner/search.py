@@ -138,7 +138,7 @@ def _converge(draft: Draft, sweeps: Sweeps, findings: Findings) -> Iterator[None
             if not draft.trim(deputy, allowance_m, keep_clear=False):
                 status = sweeps.solve_for_demand(deputy)
                 yield
-                if status is SolveStatus.INFEASIBLE:
+                if status > SolveStatus.INACCURATE:
                     findings.failed[deputy] = status
         if findings.failed and flight:
             return

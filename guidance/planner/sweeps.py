@@ -96,7 +96,9 @@ class Sweeps:
         if stuck:
             encounters = self._sidestep(encounters)
         screened = self._penalty <= _SCREENING_PENALTY and not self._fruitless_solves[deputy]
-        _, thrust = self._solve(deputy, encounters, self._likely_burns(deputy) if screened else None)
+        _, thrust = self._solve(
+            deputy, encounters, self._likely_burns(deputy) if screened else None
+        )
         after = before
         if thrust is not None:
             after = self._step_towards(deputy, thrust, whole_way=stuck)

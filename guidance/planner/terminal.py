@@ -21,7 +21,9 @@ class TerminalRows:
         rank = int(np.count_nonzero(strengths > _RANK_TOLERANCE * strengths[0]))
         self._movable = left[:, :rank]
         self.whitening = np.zeros((6, 6))
-        self.whitening[:rank] = (self._movable * math.sqrt(effects.shape[1] / 3) / strengths[:rank]).T
+        self.whitening[:rank] = (
+            self._movable * math.sqrt(effects.shape[1] / 3) / strengths[:rank]
+        ).T
         self.rows = self.whitening @ effects
 
     def immovable_m(self, demand_m: Floats) -> float:

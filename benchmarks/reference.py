@@ -1,0 +1,182 @@
+"""A second opinion on a plan, sharing no code with the planner or its verifier.
+
+It reads a plan file's content, integrates with SciPy's DOP853, and maps mean elements by the
+Brouwer-Lyddane recipe in classical elements: (a, e, i, Ω, ω, M).
+"""
+
+import itertools
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy import cos, sin
+from numpy.typing import NDArray
+from scipy.integrate import solve_ivp
+from scipy.spatial.transform import Rotation
+
+Array = NDArray[np.float64]
+MU, RADIUS, J2 = 3.986004418e14, 6378137.0, 1.08262668e-3
+_SAMPLE_S = 2.0
+
+
+def wrapped(angle: Any) -> Any:
+    return (angle + np.pi) % (2 * np.pi) - np.pi
+
+
+def _true_anomaly(e: float, anomaly: float) -> float:
+    eccentric = anomaly
+    for _ in range(12):
+        eccentric -= (eccentric - e * sin(eccentric) - anomaly) / (1 - e * cos(eccentric))
+    return np.arctan2(np.sqrt(1 - e * e) * sin(eccentric), cos(eccentric) - e)
+
+
+def cartesian(elements: Array) -> Array:
+    a, e, i, raan, perigee, anomaly = elements
+    f, p = _true_anomaly(e, anomaly), a * (1 - e * e)
+    position = p / (1 + e * cos(f)) * np.array([cos(f), sin(f), 0])
+    velocity = np.sqrt(MU / p) * np.array([-sin(f), e + cos(f), 0])
+    return Rotation.from_euler("ZXZ", [raan, i, perigee]).apply([position, velocity]).ravel()
+
+
+def classical(state: Array) -> Array:
+    r, v = state[:3], state[3:]
+    radius, h = np.linalg.norm(r), np.cross(r, v)
+    a = 1 / (2 / radius - v @ v / MU)
+    e_cos, e_sin = 1 - radius / a, r @ v / np.sqrt(MU * a)
+    e, eccentric = np.hypot(e_cos, e_sin), np.arctan2(e_sin, e_cos)
+    i, raan = np.arctan2(np.hypot(h[0], h[1]), h[2]), np.arctan2(h[0], -h[1])
+    latitude = np.arctan2(r[2] / sin(i), r[0] * cos(raan) + r[1] * sin(raan))
+    f = np.arctan2(np.sqrt(1 - e * e) * sin(eccentric), cos(eccentric) - e)
+    return np.array([a, e, i, raan, latitude - f, eccentric - e_sin])
+
+
+def osculating(mean: Array) -> Array:
+    a, e, i, raan, w, anomaly = mean
+    eta, c, f = np.sqrt(1 - e * e), cos(i), _true_anomaly(e, anomaly)
+    g = J2 / 2 * (RADIUS / a) ** 2
+    gp, ar = g / eta**4, (1 + e * cos(f)) / eta**2
+    centre = wrapped(f - anomaly) + e * sin(f)
+    s1, s2, s3 = (sin(2 * w + k * f) for k in (1, 2, 3))
+    c1, c2, c3 = (cos(2 * w + k * f) for k in (1, 2, 3))
+    powers = 3 * cos(f) + 3 * e * cos(f) ** 2 + e**2 * cos(f) ** 3
+    q = (ar * eta) ** 2 + ar
+
+    da = a * g * ((3 * c * c - 1) * (ar**3 - eta**-3) + 3 * (1 - c * c) * ar**3 * c2)
+    de = (3 * c * c - 1) * (e * eta + e / (1 + eta) + powers) + 3 * (1 - c * c) * (e + powers) * c2
+    de = eta**2 / 2 * (g / eta**6 * de - gp * (1 - c * c) * (3 * c1 + c3))
+    di = gp / 2 * c * sin(i) * (3 * c2 + 3 * e * c1 + e * c3)
+    d_raan = -gp / 2 * c * (6 * centre - 3 * s2 - 3 * e * s1 - e * s3)
+    x = 2 * (3 * c * c - 1) * (q + 1) * sin(f) + 3 * (1 - c * c) * ((1 - q) * s1 + (q + 1 / 3) * s3)
+    e_dm = -gp / 4 * eta**3 * x
+    du = -6 * (1 - 5 * c * c) * centre + (3 - 5 * c * c) * (3 * s2 + 3 * e * s1 + e * s3)
+    du = gp / 4 * (du + x * e * eta**2 / (1 + eta))
+
+    apse = (e + de + 1j * e_dm) * np.exp(1j * anomaly)
+    new_anomaly = np.angle(apse)
+    new_w = anomaly + w + du - new_anomaly
+    return np.array([a + da, abs(apse), i + di, raan + d_raan, new_w, new_anomaly])
+
+
+def _regular(elements: Array) -> Array:
+    a, e, i, raan, w, anomaly = elements
+    return np.array([a, w + anomaly, e * cos(w), e * sin(w), i, raan])
+
+
+def _from_regular(regular: Array) -> Array:
+    a, u, ex, ey, i, raan = regular
+    w = np.arctan2(ey, ex)
+    return np.array([a, np.hypot(ex, ey), i, raan, w, u - w])
+
+
+def mean(elements: Array) -> Array:
+    wanted = guess = _regular(elements)
+    for _ in range(6):
+        error = wanted - _regular(osculating(_from_regular(guess)))
+        error[1:] = wrapped(error[1:])
+        guess = guess + error
+    return _from_regular(guess)
+
+
+def deputy_elements(chief: Array, roe_m: Array) -> Array:
+    da, dl, dex, dey, dix, diy = np.array(roe_m) / chief[0]
+    d_raan = diy / sin(chief[2])
+    offset = [da * chief[0], dl - d_raan * cos(chief[2]), dex, dey, dix, d_raan]
+    return _from_regular(_regular(chief) + offset)
+
+
+def relative_elements(chief: Array, deputy: Array) -> Array:
+    da, du, dex, dey, di, d_raan = _regular(deputy) - _regular(chief)
+    du, d_raan, i = wrapped(du), wrapped(d_raan), chief[2]
+    return chief[0] * np.array([da / chief[0], du + d_raan * cos(i), dex, dey, di, d_raan * sin(i)])
+
+
+def _rates(_: float, flat: Array, thrust_rtn: Array) -> Array:
+    states = flat.reshape(-1, 6)
+    r = states[:, :3]
+    r2 = (r * r).sum(axis=1, keepdims=True)
+    oblate = 1.5 * J2 * RADIUS**2 / r2 * (np.array([1, 1, 3]) - 5 * r[:, 2:] ** 2 / r2)
+    acceleration = -MU * r / r2**1.5 * (1 + oblate)
+    if thrust_rtn.any():
+        x, y, z = radial = r[0] / np.sqrt(r2[0])
+        along = states[0, 3:] - (states[0, 3:] @ radial) * radial
+        along /= np.sqrt(along @ along)
+        normal = np.array([[0, -z, y], [z, 0, -x], [-y, x, 0]]) @ along
+        acceleration[1:] += thrust_rtn @ [radial, along, normal]
+    return np.hstack([states[:, 3:], acceleration]).ravel()
+
+
+def closest_distance(positions: Array) -> float:
+    """Over [time, body, axis], joining the samples by straight lines."""
+    first, second = np.triu_indices(positions.shape[1], 1)
+    gaps = positions[:, second] - positions[:, first]
+    start, chord = gaps[:-1], np.diff(gaps, axis=0)
+    along = -(start * chord).sum(-1) / np.maximum((chord * chord).sum(-1), 1e-30)
+    return float(np.linalg.norm(start + along.clip(0, 1)[..., None] * chord, axis=-1).min())
+
+
+@dataclass(frozen=True)
+class Flight:
+    min_separation_m: float
+    final_error_m: float
+    final_roe_m: Array
+    final_states: Array
+    peak_throttle: float
+
+
+def fly(content: dict[str, Any]) -> Flight:
+    """Fly the content of a plan file, open loop."""
+    scenario, times_s = content["scenario"], content["switch_times_s"]
+    given = scenario["chief"]
+    angles = [given[f"{key}_deg"] for key in ("inclination", "raan", "arg_perigee", "mean_anomaly")]
+    chief = np.array(
+        [given["semi_major_axis_km"] * 1e3, given["eccentricity"], *np.radians(angles)]
+    )
+    if given["elements"] == "osculating":
+        chief = mean(chief)
+    means = [chief, *(deputy_elements(chief, item["initial_roe_m"]) for item in scenario["deputy"])]
+    states = np.array([cartesian(osculating(elements)) for elements in means])
+    thrust = np.array([item["acceleration_rtn_m_s2"] for item in content["deputies"]])
+
+    closest_m = np.inf
+    for arc, span_s in enumerate(itertools.pairwise(times_s)):
+        samples_s = np.linspace(span_s[0], span_s[1], int((span_s[1] - span_s[0]) / _SAMPLE_S) + 2)
+        path = solve_ivp(
+            _rates,
+            span_s,
+            states.ravel(),
+            "DOP853",
+            samples_s,
+            rtol=1e-12,
+            atol=1e-9,
+            args=(thrust[:, arc // 2] * (arc % 2 == 0),),
+            first_step=min(50, span_s[1] - span_s[0]),
+        ).y.T.reshape(len(samples_s), -1, 6)
+        closest_m = min(closest_m, closest_distance(path[..., :3]))
+        states = path[-1]
+
+    final = [mean(classical(state)) for state in states]
+    roe_m = np.array([relative_elements(final[0], elements) for elements in final[1:]])
+    error_m = np.abs(roe_m - [item["target_roe_m"] for item in scenario["deputy"]]).max()
+    limits = [item["max_acceleration_m_s2"] for item in scenario["deputy"]]
+    throttle = (np.linalg.norm(thrust, axis=-1).max(axis=1) / limits).max()
+    return Flight(closest_m, float(error_m), roe_m, states, float(throttle))

@@ -1,0 +1,53 @@
+"""Solvers for problems that the wheel's ladder does not cover."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from codegen.library_cache import INTERFACE_FOLDER, cached_library
+from codegen.sizes import rounded_burns, rung
+from codegen.source_tree import SourceTree, write_source_tree
+from guidance import Scenario, SolverSet
+from guidance.extras import require_extra
+from guidance.limits import DEFAULT_DIRECTIONS
+from guidance.planning import polygon_sides
+from guidance.solvers import load_solvers, shipped_solvers
+from guidance.transfer import scheduled_switch_times
+
+
+def solvers_for(
+    scenario: Scenario,
+    *,
+    formulation: str = "socp",
+    directions: int = DEFAULT_DIRECTIONS,
+    announce: Callable[[str], None] | None = None,
+) -> SolverSet:
+    """Solvers that fit the scenario, to hand to `guidance.plan`.
+
+    If the wheel has none, they are generated, compiled and cached, and `announce` is told first.
+    That needs the `codegen` extra and a C compiler.
+    """
+    sides = polygon_sides(formulation, directions)
+    burns = len(scheduled_switch_times(scenario)) // 2
+    shipped = shipped_solvers()
+    if any(solver.burns >= burns and solver.directions == sides for solver in shipped.solvers):
+        return shipped
+
+    sizes = rung(rounded_burns(burns), sides)
+    kind = f"{sides}-direction LP" if sides else "SOCP"
+    description = f"the {kind} for up to {sizes[-1].burns} burns"
+    require_extra("codegen", f"Generating {description}", "cvxpy", "cvxpygen")
+
+    def write_sources(folder: Path) -> SourceTree:
+        tree = write_source_tree(folder, sizes)
+        interface = sorted(INTERFACE_FOLDER.glob("*.c"))
+        return replace(tree, library_sources=[*tree.library_sources, *interface])
+
+    identity = [size.name.encode() for size in sizes]
+    return _with_shipped(cached_library(description, identity, write_sources, announce))
+
+
+@cache
+def _with_shipped(library: Path) -> SolverSet:
+    return SolverSet(shipped_solvers().solvers + load_solvers(str(library)).solvers)

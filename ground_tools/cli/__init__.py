@@ -1,0 +1,1 @@
+"""The `formation` command: one module for each subcommand."""
