@@ -50,4 +50,4 @@ def _render(value: Any, indent: str) -> str:
         return "[\n" + ",\n".join(inner + item for item in items) + f"\n{indent}]"
     if isinstance(value, float):
         return repr(value) if math.isfinite(value) else "null"
-    return json.dumps(value, ensure_ascii=False)
+    return json.dumps(value)  # escaped to ASCII, so any terminal or pipe carries it

@@ -2,11 +2,13 @@
 
 import codecs
 import os
+import re
 import stat
 import uuid
+import warnings
 from pathlib import Path
 
-from ground_tools.errors import InputError
+from ground_tools.errors import InputError, InputWarning
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _BYTE_ORDER_MARKS = (
@@ -16,10 +18,13 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DOS_END_OF_FILE = "\x1a"
+_COMMENT = re.compile(rb"^([^\"'#\r\n]*#|[ \t]*COMMENT)[^\r\n]*", re.MULTILINE)
+# Western text has an accent here and there. Other scripts come in runs of high bytes.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[\x80-\xbf][\x80-\xff]")
 
 
 def read_text(path: Path, max_bytes: int) -> str:
-    """The file's text with Unix line ends, in whichever Unicode encoding it was saved."""
+    """The file's text with Unix line ends and plain spaces, however it was saved."""
     too_large = InputError(f"{path}: is larger than the limit of {max_bytes // 2**20} MiB")
     try:
         if path.stat().st_size > max_bytes:
@@ -33,7 +38,7 @@ def read_text(path: Path, max_bytes: int) -> str:
     text = _decode(path, data).lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
     if not text.strip():
         raise InputError(f"{path}: is empty")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
 
 
 def _decode(path: Path, data: bytes) -> str:
@@ -44,11 +49,26 @@ def _decode(path: Path, data: bytes) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
+        if encoding != "utf-8":
+            raise InputError(
+                f"{path}: is not text, or is damaged {encoding.upper()}: {error.reason}"
+            ) from None
+    return _decode_code_page(path, data)
+
+
+def _decode_code_page(path: Path, data: bytes) -> str:
+    """Nothing says which code page a file is in. In comments, it does not matter."""
+    data = _COMMENT.sub(lambda comment: comment[0].decode("ascii", "ignore").encode(), data)
+    try:
+        return data.decode()
+    except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"{path}: line {line}: byte 0x{data[error.start]:02X} is not {encoding.upper()} text, "
-            "and the file does not say which code page it is in. Save it as UTF-8"
-        ) from None
+        fault = f"{path}: line {line}: byte 0x{data[error.start]:02X} is not UTF-8"
+    if _NOT_WESTERN.search(data):
+        raise InputError(f"{fault}, and the file does not say its code page. Save it as UTF-8")
+    message = f"{fault}; read as Windows-1252. If a name looks wrong, save the file as UTF-8"
+    warnings.warn(message, InputWarning, stacklevel=1)
+    return data.decode("cp1252")
 
 
 def write_text(path: Path, text: str) -> None:

@@ -46,7 +46,7 @@ def finite_tuple(key: str, values: object) -> tuple[float, ...]:
 
 
 def label(key: str, value: object) -> str:
-    """A name, trimmed, and composed so that equal-looking accents compare equal."""
+    """A name, with spaces and accents normalised so that names that look equal are equal."""
     if not isinstance(value, str) or not value.strip():
         raise ScenarioError(key, "must be text, and not empty")
     text = unicodedata.normalize("NFC", value.strip())
@@ -54,7 +54,7 @@ def label(key: str, value: object) -> str:
         raise ScenarioError(key, f"must be at most {MAX_NAME_LENGTH} characters")
     if any(unicodedata.category(character) in ("Cc", "Cs") for character in text):
         raise ScenarioError(key, f"must not hold control characters: {text!r}")
-    return text
+    return " ".join(text.split())
 
 
 def store(

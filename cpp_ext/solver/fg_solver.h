@@ -62,7 +62,7 @@ typedef struct {
 
 typedef struct {
     int max_iterations; /* the deterministic budget */
-    double tolerance;   /* on the duality gap, absolute or relative */
+    double tolerance;   /* on the duality gap, absolute or relative; 1e-7 is the finest */
     /* Polled once an iteration; non-zero stops the solve. May be null. */
     int (*deadline_passed)(void *context);
     void *deadline_context;

@@ -19,7 +19,7 @@ def solver(burns=14, cuts=16, directions=0):
 
 
 def solve(chosen, problem, max_iterations=60, time_limit_s=math.inf):
-    return chosen.solve(problem, max_iterations, 1e-8, time_limit_s)
+    return chosen.solve(problem, max_iterations, 1e-7, time_limit_s)
 
 
 def with_clarabel(problem, directions):

@@ -47,7 +47,7 @@ def test_too_little_thrust_is_exit_3_and_keeps_the_old_file(tmp_path):
         (["plan", CASE_STUDY, "--out", "."], "cannot be written"),
         (["plan", CASE_STUDY, "--directions", "8"], "--formulation lp"),
         (["plan", CASE_STUDY, "--formulation", "milp"], "milp"),
-        (["plan", CASE_STUDY, "--time-limit-s", "nan"], "time_limit_s"),
+        (["plan", CASE_STUDY, "--time-limit-s", "nan"], "--time-limit-s"),
         (["verify", CASE_STUDY], "not valid JSON"),
     ],
 )

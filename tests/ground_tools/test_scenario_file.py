@@ -92,7 +92,7 @@ def test_bad_input_names_the_file_and_the_key(tmp_path, old, new, message):
     [
         (b"", "is empty"),
         (b"#" * (2**20 + 1), "limit of 1 MiB"),
-        ('\nname = "Zoë"'.encode("cp1252"), "line 2: byte 0xEB .* Save it as UTF-8"),
+        ('\nname = "Спутник"'.encode("cp1251"), "line 2: byte 0xD1 .* Save it as UTF-8"),
         (b"a = " + b"[" * 5000, "not valid TOML"),
         (CASE_STUDY.read_bytes() + b'[[deputy]]\nname = "x"\n' * 200, "deputy: .*at most 200"),
     ],
@@ -102,3 +102,17 @@ def test_unreadable_files_are_refused(tmp_path, data, message):
     (tmp_path / "s.toml").write_bytes(data)
     with pytest.raises(InputError, match=message):
         load_scenario(tmp_path / "s.toml")
+
+
+def test_a_western_code_page_is_read_with_a_warning(tmp_path):
+    (tmp_path / "s.toml").write_bytes(
+        CASE_STUDY.read_text().replace('"A"', '"Zoë"').encode("cp1252")
+    )
+    with pytest.warns(UserWarning, match="read as Windows-1252"):
+        assert load_scenario(tmp_path / "s.toml").deputies[0].name == "Zoë"
+
+
+@pytest.mark.filterwarnings("error")
+def test_any_code_page_may_be_used_in_comments(tmp_path):
+    (tmp_path / "s.toml").write_bytes(f"# 編隊\n{CASE_STUDY.read_text()}".encode("cp932"))
+    assert load_scenario(tmp_path / "s.toml") == example()
