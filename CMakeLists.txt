@@ -50,5 +50,7 @@ target_link_libraries(_native PRIVATE fg_solver ${CMAKE_DL_LIBS})
 
 install(TARGETS _native LIBRARY DESTINATION guidance)
 # Sizes past the ladder are compiled against the same interface.
-install(DIRECTORY cpp_ext/solver/ DESTINATION guidance/_solver_sources)
+install(DIRECTORY cpp_ext/solver/ DESTINATION guidance/_data/solver)
+# The benchmarks run the paper's cases.
+install(DIRECTORY examples/ DESTINATION guidance/_data/examples)
 install(FILES "${FG_GENERATED}/ecos/COPYING" DESTINATION guidance RENAME COPYING.ECOS)

@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-NATIVE_INPUTS := CMakeLists.txt $(shell find cpp_ext -type f) $(wildcard codegen/*.py)
+NATIVE_INPUTS := CMakeLists.txt $(shell find cpp_ext examples -type f) $(wildcard codegen/*.py)
 BUILD_REQUIRES := import tomllib; \
 	print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], sep="\n")
 

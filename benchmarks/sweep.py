@@ -34,8 +34,7 @@ class Outcome:
 def has_spare_thrust_time(scenario: guidance.Scenario) -> bool:
     """Whether, ignoring the keep-out, every thruster could idle for 30% of the burn time."""
     transfer = plannable_transfer(scenario)
-    problems = Subproblems(transfer, shipped_solvers(), 0, Effort())
-    costs_m_s = np.array([problems.lower_bound(d).cost_m_s for d in range(len(transfer.names))])
+    costs_m_s = Subproblems(transfer, shipped_solvers(), 0, Effort()).lower_bounds_m_s()
     used = costs_m_s / transfer.max_acceleration_m_s2 / transfer.burn_durations_s.sum()
     return bool(used.max() <= 1 - SPARE_THRUST_TIME)
 

@@ -9,10 +9,16 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from codegen.on_demand import solvers_for
+    from codegen.published.discrete_model import evaluate_nonconvex
+    from codegen.published.planning import plan_published
 
-__all__ = ["solvers_for"]
+__all__ = ["evaluate_nonconvex", "plan_published", "solvers_for"]
 
-_HOMES = {"solvers_for": "on_demand"}
+_HOMES = {
+    "evaluate_nonconvex": "published.discrete_model",
+    "plan_published": "published.planning",
+    "solvers_for": "on_demand",
+}
 
 
 def __getattr__(name: str) -> object:

@@ -17,9 +17,10 @@ from pathlib import Path
 
 from codegen import ecos_sources
 from codegen.source_tree import SourceTree, generator_fingerprint
-from guidance import SolverUnavailableError, _native
+from guidance import SolverUnavailableError
+from guidance.installation import DATA_FOLDER
 
-INTERFACE_FOLDER = Path(_native.__file__).parent / "_solver_sources"
+INTERFACE_FOLDER = DATA_FOLDER / "solver"
 _FLAGS = (
     "-std=gnu99",
     "-fPIC",

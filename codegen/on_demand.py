@@ -9,7 +9,7 @@ from codegen.library_cache import INTERFACE_FOLDER, cached_library
 from codegen.sizes import rounded_burns, rung
 from codegen.source_tree import SourceTree, write_source_tree
 from guidance import Scenario, SolverSet
-from guidance.extras import require_extra
+from guidance.installation import require_extra
 from guidance.limits import DEFAULT_DIRECTIONS
 from guidance.planning import polygon_sides
 from guidance.solvers import load_solvers, shipped_solvers

@@ -37,6 +37,7 @@ class _SolverTable(_OpenTable):
     formulation: str = "unknown"
     solves: Whole = 0
     wall_s: float = 0.0
+    method: str = "sweep"
     directions: Whole | None = None
 
 

@@ -39,6 +39,11 @@ def whole(key: str, value: object, lowest: int, highest: int) -> int:
     return int(value)
 
 
+def one_of(key: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise ScenarioError(key, f"must be one of {', '.join(choices)}; not {value!r}")
+
+
 def finite_tuple(key: str, values: object) -> tuple[float, ...]:
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise ScenarioError(key, f"must be a list of numbers, not {values!r}")

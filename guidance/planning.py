@@ -9,7 +9,6 @@ import numpy as np
 
 from guidance import field_checks as check
 from guidance.arrays import Floats
-from guidance.errors import ScenarioError
 from guidance.limits import DEFAULT_DIRECTIONS, MAX_DIRECTIONS, MIN_DIRECTIONS
 from guidance.planner.diagnosis import diagnose
 from guidance.planner.search import search
@@ -82,8 +81,7 @@ def plan(
 
 def polygon_sides(formulation: str, directions: int) -> int:
     """The solvers' `directions` for a formulation: 0 for the SOCP."""
-    if formulation not in ("socp", "lp"):
-        raise ScenarioError("formulation", f'must be "socp" or "lp", not {formulation!r}')
+    check.one_of("formulation", formulation, ("socp", "lp"))
     sides = check.whole("directions", directions, MIN_DIRECTIONS, MAX_DIRECTIONS)
     return sides if formulation == "lp" else 0
 

@@ -25,6 +25,7 @@ class SolverReport:
     formulation: str
     solves: int
     wall_s: float
+    method: str = "sweep"  # or "published"
     directions: int | None = None  # of the LP
 
 

@@ -34,10 +34,7 @@ class Chief:
     mean_anomaly_rad: float
 
     def __post_init__(self) -> None:
-        if self.elements not in ("osculating", "mean"):
-            raise ScenarioError(
-                "elements", f'must be "osculating" or "mean", not {self.elements!r}'
-            )
+        check.one_of("elements", self.elements, ("osculating", "mean"))
         check.store(self, check.positive, "semi_major_axis_m")
         check.store(self, check.non_negative, "eccentricity")
         angles = ("inclination_rad", "raan_rad", "arg_perigee_rad", "mean_anomaly_rad")

@@ -1,6 +1,7 @@
 """Words for a search that did not end in a safe plan: the cause, and what would help."""
 
 import math
+from collections.abc import Collection
 
 from guidance.limits import MAX_DURATION_ORBITS
 from guidance.planner.reach import shortest_schedule, thrust_ratio
@@ -11,7 +12,7 @@ from guidance.transfer import Transfer
 from guidance.verifier import Verification
 
 # Advice leaves thrust spare for nonlinear correction, and for the LP's smaller thrust set.
-_USABLE_THRUST = {"socp": 0.97, "lp": 0.88}
+_USABLE_THRUST, _USABLE_LP_THRUST = 0.97, 0.88
 _DEPUTIES_DETAILED = 4
 
 
@@ -23,30 +24,43 @@ def diagnose(
     if findings.timed_out:
         return Status.TIMEOUT, ("the time limit passed before a safe plan was found",)
     if findings.failed:
-        return _diagnose_failed_solves(transfer, _USABLE_THRUST[formulation], findings.failed)
-    return Status.UNSAFE, (*verification.problems, _advice(transfer, verification))
-
-
-def _diagnose_failed_solves(
-    transfer: Transfer, usable_thrust: float, failed: dict[int, SolveStatus]
-) -> tuple[Status, tuple[str, ...]]:
-    ratios = {deputy: thrust_ratio(transfer, deputy, transfer.switch_times_s) for deputy in failed}
-    # Right at the edge of reach, the solver may stall rather than prove infeasibility.
-    short = [d for d in failed if failed[d] is SolveStatus.INFEASIBLE or ratios[d] > usable_thrust]
-    if not short:
+        # Right at the edge of reach, the solver may stall rather than prove infeasibility.
+        proved = [d for d, status in findings.failed.items() if status is SolveStatus.INFEASIBLE]
+        if lines := shortfalls(transfer, formulation, proved):
+            return Status.INFEASIBLE, lines
         return Status.SOLVER_FAILED, tuple(
             f"the solver ended with {status.name} for {transfer.body_name(deputy + 1)}; "
             "a more even schedule may help"
-            for deputy, status in failed.items()
+            for deputy, status in findings.failed.items()
         )
+    return Status.UNSAFE, (*verification.problems, _advice(transfer, verification))
+
+
+def shortfalls(
+    transfer: Transfer, formulation: str, known: Collection[int] = ()
+) -> tuple[str, ...]:
+    """A line for each deputy whose target is out of reach or on its edge, the worst first.
+
+    `known` holds deputies for which a solver has proved it.
+    """
+    usable_thrust = _USABLE_LP_THRUST if formulation == "lp" else _USABLE_THRUST
+    ratios = [
+        thrust_ratio(transfer, d, transfer.switch_times_s) for d in range(len(transfer.names))
+    ]
+    short = [d for d, ratio in enumerate(ratios) if d in known or ratio > usable_thrust]
     short.sort(key=lambda deputy: -ratios[deputy])
-    lines = [_shortfall(transfer, d, ratios[d], usable_thrust) for d in short[:_DEPUTIES_DETAILED]]
+    lines = [
+        _shortfall(transfer, d, ratios[d], usable_thrust, is_certain=d in known or ratios[d] > 1)
+        for d in short[:_DEPUTIES_DETAILED]
+    ]
     if others := short[_DEPUTIES_DETAILED:]:
-        lines.append(f"also out of reach: {', '.join(repr(transfer.names[d]) for d in others)}")
-    return Status.INFEASIBLE, tuple(lines)
+        lines.append(f"also short of time: {', '.join(repr(transfer.names[d]) for d in others)}")
+    return tuple(lines)
 
 
-def _shortfall(transfer: Transfer, deputy: int, ratio: float, usable_thrust: float) -> str:
+def _shortfall(
+    transfer: Transfer, deputy: int, ratio: float, usable_thrust: float, *, is_certain: bool
+) -> str:
     orbit_s = transfer.model.orbit_s
     longer = shortest_schedule(transfer, deputy, usable_thrust)
     if longer is None:
@@ -56,8 +70,9 @@ def _shortfall(transfer: Transfer, deputy: int, ratio: float, usable_thrust: flo
         need = f"about {orbits:g} orbits ({longer[-1]:.0f} s, {len(longer) // 2} burns like these)"
     if math.isfinite(ratio):
         need += f", or {max(ratio / usable_thrust, 1.05):.3g} times the thrust"
+    verdict = "cannot reach" if is_certain else "can barely reach"
     return (
-        f"{transfer.body_name(deputy + 1)} cannot reach its target in "
+        f"{transfer.body_name(deputy + 1)} {verdict} its target in "
         f"{transfer.switch_times_s[-1] / orbit_s:.3g} orbits: it needs {need}"
     )
 

@@ -94,6 +94,10 @@ class Subproblems:
         solver = best_fit(self._solvers, self.burns, 0, 0)
         return self.solve(solver, deputy, self.linear_demand_m[deputy])
 
+    def lower_bounds_m_s(self) -> Floats:
+        """Each deputy's least delta-v; NaN where the target is out of reach."""
+        return np.array([self.lower_bound(d).cost_m_s for d in range(len(self.linear_demand_m))])
+
     def solve(
         self,
         solver: SizedSolver,

@@ -77,6 +77,6 @@ def test_compiler_trouble_is_reported(cache, monkeypatch):
 
 
 def test_a_missing_extra_is_named_with_its_install_command(monkeypatch):
-    monkeypatch.setattr("guidance.extras.find_spec", lambda name: None)
+    monkeypatch.setattr("guidance.installation.find_spec", lambda name: None)
     with pytest.raises(ImportError, match=r"pip install '\.\[codegen\]'"):
         codegen.solvers_for(example(), formulation="lp", directions=9)

@@ -1,8 +1,12 @@
-"""Names the extra to install when an optional dependency is missing."""
+"""What this installation has: optional extras, and data from the build."""
 
 from importlib.util import find_spec
+from pathlib import Path
 
+from guidance import _native
 from guidance.errors import MissingExtraError
+
+DATA_FOLDER = Path(_native.__file__).parent / "_data"
 
 
 def require_extra(extra: str, purpose: str, *modules: str) -> None:

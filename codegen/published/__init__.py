@@ -1,0 +1,1 @@
+"""The joint formulations of Mahfouz et al., under their sequential convex programming."""
