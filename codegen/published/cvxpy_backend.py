@@ -12,10 +12,9 @@ from codegen.published.joint_problem import joint_problem
 from guidance import Status
 from guidance.arrays import Floats
 
-# First-order solvers stop at about 1e-4 by default, which is metres of miss.
+# Defaults, as in the paper; but with those that CVXPY sets, OSQP runs out of iterations.
 _OPTIONS = {
-    "SCS": {"eps_abs": 1e-6, "eps_rel": 1e-6},
-    "OSQP": {"eps_abs": 1e-5, "eps_rel": 1e-5, "max_iter": 200_000},
+    "OSQP": {"eps_abs": 1e-4, "eps_rel": 1e-4, "max_iter": 100_000},
     "GLPK": {"glpk": {"msg_lev": "GLP_MSG_OFF"}},
 }
 

@@ -16,8 +16,6 @@ _STATUSES = {
     "Solved_To_Acceptable_Level": cp.OPTIMAL_INACCURATE,
     "Infeasible_Problem_Detected": cp.INFEASIBLE,
 }
-# A cone's tip has no derivative, and most burns sit there. Rounding it only shrinks the cone.
-_TIP_RADIUS = 1e-4
 
 
 class IpoptThroughCasadi(ECOS):  # type: ignore[misc]
@@ -33,8 +31,9 @@ class IpoptThroughCasadi(ECOS):  # type: ignore[misc]
         start = data["dims"].nonneg
         inequalities = [slack[:start]]
         for size in data["dims"].soc:
-            radius = casadi.sqrt(casadi.sumsqr(slack[start + 1 : start + size]) + _TIP_RADIUS**2)
-            inequalities.append(slack[start] - radius)
+            # |v| <= t as t >= 0 and t² >= |v|², the form that the paper gives such solvers.
+            height, base = slack[start], slack[start + 1 : start + size]
+            inequalities += [height, height**2 - casadi.sumsqr(base)]
             start += size
         rows = casadi.vertcat(equalities, *inequalities)
         program = {"x": x, "f": casadi.dot(data["c"], x), "g": rows}

@@ -2,7 +2,7 @@
 #include "kernels/tracks.hpp"
 
 #include "bindings/arrays.hpp"
-#include "kernels/trim.hpp"
+#include "kernels/trimmer.hpp"
 
 namespace fg::bindings {
 namespace {
@@ -48,20 +48,32 @@ py::tuple cuts(const Tracks& tracks, std::int64_t body, const Encounters& encoun
     return py::make_tuple(to_array(rows.data(), {encounters.size(), extent(3 * burns)}), bounds);
 }
 
-py::tuple intrusion(const Tracks& tracks, std::int64_t body) {
-    const Intrusion found = tracks.intrusion(
-        tracks.close_approaches(checked_body(tracks, body, 1), tracks.full_aim_m()));
-    return py::make_tuple(found.total_m, found.deepest_m);
+Array thrust(const Tracks& tracks, std::int64_t body) {
+    const std::vector<Vec3> held = tracks.thrust(checked_body(tracks, body, 1));
+    return to_array(held.data(), {extent(held.size()), 3});
 }
 
-py::tuple trim_body(Tracks& tracks, std::int64_t body, const Array& effects, const Array& demand,
-                    double limit, double watch_m) {
-    const std::size_t burns = tracks.manoeuvre().burns(), index = checked_body(tracks, body, 1);
-    require_shape(effects, {6, extent(3 * burns)}, "effects");
-    const bool settled = trim(
-        tracks, index, {to_records<Vec3>(effects), to_record<Roe>(demand, "demand_m"), limit, watch_m});
-    return py::make_tuple(settled, to_array(&tracks.manoeuvre().accelerations[(index - 1) * burns],
-                                            {extent(burns), 3}));
+Trimmer make_trimmer(Tracks& tracks, const Array& effects, const Array& limits) {
+    require_shape(effects, {6, extent(3 * tracks.manoeuvre().burns())}, "effects");
+    require_shape(limits, {extent(tracks.manoeuvre().bodies() - 1)}, "limits");
+    return {tracks, to_records<Vec3>(effects), to_records<double>(limits)};
+}
+
+py::tuple intrusion(const Trimmer& trimmer, std::int64_t body) {
+    const Intrusion found = trimmer.intrusion(checked_body(trimmer.tracks(), body, 1));
+    return py::make_tuple(found.total_m, found.squares_m2);
+}
+
+bool meet_demand(Trimmer& trimmer, std::int64_t body, const Array& demand, double allowance_m_s) {
+    return trimmer.meet_demand(checked_body(trimmer.tracks(), body, 1),
+                               to_record<Roe>(demand, "demand_m"), allowance_m_s);
+}
+
+py::tuple relax(Trimmer& trimmer, std::int64_t body, const Array& demand, double stiffness,
+                int steps) {
+    const auto [before, after] = trimmer.relax(checked_body(trimmer.tracks(), body, 1),
+                                               to_record<Roe>(demand, "demand_m"), stiffness, steps);
+    return py::make_tuple(before.total_m, after.total_m);
 }
 
 }  // namespace
@@ -78,8 +90,12 @@ void bind_tracks(py::module_& module) {
         .def("set_thrust", set_thrust)
         .def("close_approaches", close_approaches)
         .def("cuts", cuts)
-        .def("intrusion_m", intrusion)
-        .def("trim", trim_body);
+        .def("thrust", thrust);
+    py::class_<Trimmer>(module, "Trimmer")
+        .def(py::init(&make_trimmer), py::keep_alive<1, 2>())
+        .def("intrusion", intrusion)
+        .def("meet_demand", meet_demand)
+        .def("relax", relax);
 }
 
 }  // namespace fg::bindings

@@ -10,11 +10,12 @@ namespace fg {
 namespace {
 
 constexpr double kStepsPerRevolution = 96.0;
+// The error grows as the duration squared and the step to the sixth: longer flights step finer.
+constexpr double kOrbitsAtFullStep = 13.0;
 constexpr double kMaxPieces = 1e7;
 
 // Butcher's seven-stage method of order six. The last row gives the step itself.
-constexpr std::size_t kStages = 7;
-constexpr double kWeights[kStages][kStages] = {
+constexpr double kWeights[J2Flight::kStages][J2Flight::kStages] = {
     {1.0 / 3},
     {0.0, 2.0 / 3},
     {1.0 / 12, 1.0 / 3, -1.0 / 12},
@@ -23,20 +24,39 @@ constexpr double kWeights[kStages][kStages] = {
     {9.0 / 44, -9.0 / 11, 63.0 / 44, 18.0 / 11, 0.0, -16.0 / 11},
     {11.0 / 120, 0.0, 27.0 / 40, 27.0 / 40, -4.0 / 15, -4.0 / 15, 11.0 / 120}};
 
-double perigee_angular_rate(const State& state) {
-    const Elements el = elements_from_state(state);
+double max_step(const Manoeuvre& manoeuvre) {
+    const State& chief = manoeuvre.initial_states[0];
+    const Elements el = elements_from_state(chief);
     const double perigee = el.a * (1.0 - std::hypot(el.ex, el.ey));
-    return norm(cross(state.position, state.velocity)) / (perigee * perigee);
+    const double revolution_s = kTwoPi * perigee * perigee / norm(cross(chief.position, chief.velocity));
+    const double orbits = manoeuvre.switch_times_s.back() / revolution_s;
+    return revolution_s / kStepsPerRevolution / std::cbrt(std::max(orbits / kOrbitsAtFullStep, 1.0));
+}
+
+using Pack = J2Flight::Pack;
+
+inline void gravity_of(const Pack* r, Pack* acceleration) {
+    const Pack radius2 = r[0] * r[0] + r[1] * r[1] + r[2] * r[2], inverse2 = 1.0 / radius2;
+    const Pack radius{std::sqrt(radius2[0]), std::sqrt(radius2[1])};
+    const Pack central = -kMu * inverse2 * inverse2 * radius;
+    const Pack oblate = 1.5 * kJ2 * kEarthRadius * kEarthRadius * inverse2;
+    const Pack equatorial = central * (1.0 + oblate * (1.0 - 5.0 * r[2] * r[2] * inverse2));
+    acceleration[0] = equatorial * r[0];
+    acceleration[1] = equatorial * r[1];
+    acceleration[2] = (equatorial + 2.0 * central * oblate) * r[2];
+}
+
+State lane_state(const Pack* s, std::size_t lane) {
+    return {{s[0][lane], s[1][lane], s[2][lane]}, {s[3][lane], s[4][lane], s[5][lane]}};
 }
 
 }  // namespace
 
 Vec3 gravity(Vec3 r) {
-    const double inverse2 = 1.0 / dot(r, r);
-    const double central = -kMu * inverse2 * std::sqrt(inverse2);
-    const double oblate = 1.5 * kJ2 * kEarthRadius * kEarthRadius * inverse2;
-    const double equatorial = central * (1.0 + oblate * (1.0 - 5.0 * r.z * r.z * inverse2));
-    return {equatorial * r.x, equatorial * r.y, (equatorial + 2.0 * central * oblate) * r.z};
+    const Pack position[] = {{r.x, r.x}, {r.y, r.y}, {r.z, r.z}};
+    Pack acceleration[3];
+    gravity_of(position, acceleration);
+    return {acceleration[0][0], acceleration[1][0], acceleration[2][0]};
 }
 
 std::size_t piece_count(double duration_s, double max_piece_s) {
@@ -49,39 +69,58 @@ std::size_t piece_count(double duration_s, double max_piece_s) {
 
 J2Flight::J2Flight(const Manoeuvre& manoeuvre)
     : manoeuvre_(manoeuvre),
-      max_step_s_(kTwoPi / kStepsPerRevolution / perigee_angular_rate(manoeuvre.initial_states[0])),
+      max_step_s_(max_step(manoeuvre)),
       states_(manoeuvre.initial_states),
-      stage_(states_.size()),
-      slopes_(kStages * states_.size()),
-      thrusts_(states_.size()) {}
+      lanes_((states_.size() + kLanes - 1) / kLanes) {
+    for (std::size_t body = 0; body < kLanes * lanes_.size(); ++body) {
+        // A spare lane flies a copy of the chief.
+        const State& state = states_[body < states_.size() ? body : 0];
+        const double values[] = {state.position.x, state.position.y, state.position.z,
+                                 state.velocity.x, state.velocity.y, state.velocity.z};
+        for (std::size_t k = 0; k < 6; ++k) lanes_[body / kLanes].state[k][body % kLanes] = values[k];
+    }
+}
 
 void J2Flight::advance(std::size_t arc, double duration_s) {
-    for (std::size_t body = 0; body < states_.size(); ++body) {
-        thrusts_[body] = manoeuvre_.thrust(body, arc);
+    for (std::size_t body = 1; body < states_.size(); ++body) {
+        const Vec3 thrust = manoeuvre_.thrust(body, arc);
+        Pack* rtn = lanes_[body / kLanes].thrust;
+        rtn[0][body % kLanes] = thrust.x;
+        rtn[1][body % kLanes] = thrust.y;
+        rtn[2][body % kLanes] = thrust.z;
     }
     const std::size_t steps = piece_count(duration_s, max_step_s_);
     for (std::size_t taken = 0; taken < steps; ++taken) {
         step(duration_s / static_cast<double>(steps));
     }
+    for (std::size_t body = 0; body < states_.size(); ++body) {
+        states_[body] = lane_state(lanes_[body / kLanes].state, body % kLanes);
+    }
 }
 
 void J2Flight::step(double duration_s) {
-    const std::size_t bodies = states_.size();
-    stage_ = states_;
+    for (Lanes& lanes : lanes_) std::copy_n(lanes.state, 6, lanes.stage);
+#pragma GCC unroll 7
     for (std::size_t stage = 0; stage < kStages; ++stage) {
-        const RtnFrame frame(stage_[0]);
-        for (std::size_t body = 0; body < bodies; ++body) {
-            State* slopes = &slopes_[body * kStages];
-            slopes[stage] = {stage_[body].velocity,
-                             gravity(stage_[body].position) + frame.to_inertial(thrusts_[body])};
-            State mean_slope = kWeights[stage][0] * slopes[0];
-            for (std::size_t earlier = 1; earlier <= stage; ++earlier) {
-                mean_slope = mean_slope + kWeights[stage][earlier] * slopes[earlier];
+        const RtnFrame frame(lane_state(lanes_[0].stage, 0));
+        for (Lanes& lanes : lanes_) {
+            Pack* slope = lanes.slopes[stage];
+            std::copy_n(lanes.stage + 3, 3, slope);
+            gravity_of(lanes.stage, slope + 3);
+            const Pack* f = lanes.thrust;
+            slope[3] += frame.radial.x * f[0] + frame.transversal.x * f[1] + frame.normal.x * f[2];
+            slope[4] += frame.radial.y * f[0] + frame.transversal.y * f[1] + frame.normal.y * f[2];
+            slope[5] += frame.radial.z * f[0] + frame.transversal.z * f[1] + frame.normal.z * f[2];
+            for (std::size_t k = 0; k < 6; ++k) {
+                Pack mean_slope = kWeights[stage][0] * lanes.slopes[0][k];
+                for (std::size_t earlier = 1; earlier <= stage; ++earlier) {
+                    mean_slope += kWeights[stage][earlier] * lanes.slopes[earlier][k];
+                }
+                lanes.stage[k] = lanes.state[k] + duration_s * mean_slope;
             }
-            stage_[body] = states_[body] + duration_s * mean_slope;
         }
     }
-    states_.swap(stage_);
+    for (Lanes& lanes : lanes_) std::copy_n(lanes.stage, 6, lanes.state);
 }
 
 std::vector<State> sample_flight(const Manoeuvre& manoeuvre, const std::vector<double>& times_s) {

@@ -28,6 +28,10 @@ Vec3 gravity(Vec3 position);
 // the truncation error is common to them and cancels in relative motion.
 class J2Flight {
 public:
+    static constexpr std::size_t kStages = 7, kLanes = 2;
+    // One number for each of two bodies, which share a vector register.
+    using Pack = double __attribute__((vector_size(kLanes * sizeof(double))));
+
     explicit J2Flight(const Manoeuvre& manoeuvre);
 
     // No step is longer than this: a fixed fraction of a revolution at perigee speed.
@@ -37,12 +41,16 @@ public:
     const std::vector<State>& states() const { return states_; }
 
 private:
+    struct Lanes {
+        Pack state[6], stage[6], slopes[kStages][6], thrust[3];
+    };
+
     void step(double duration_s);
 
     const Manoeuvre& manoeuvre_;
     double max_step_s_;
-    std::vector<State> states_, stage_, slopes_;
-    std::vector<Vec3> thrusts_;
+    std::vector<State> states_;
+    std::vector<Lanes> lanes_;
 };
 
 // The number of equal pieces, none longer than the limit, that make up a duration.

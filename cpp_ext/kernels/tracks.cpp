@@ -10,11 +10,13 @@ namespace {
 
 // Cubics between nodes are then good to a millionth of the formation's size.
 constexpr double kNodesPerOrbit = 48.0;
+// Half a step either way from the midpoint, and a little for the curve.
+constexpr double kReachPerStep = 0.55;
 constexpr int kRootSteps = 30;
-// Half of the margin is promised; the rest covers the difference from the verifier's bound.
-constexpr double kMarginKept = 0.6;
 // Closer than this fraction of the aim, the line of sight is rounding noise.
 constexpr double kCoincident = 1e-3;
+
+bool is_closing(const State& relative) { return dot(relative.position, relative.velocity) < 0.0; }
 
 // The fraction of an interval at which the distance stops falling, given that it does.
 double minimum_fraction(const Cubic& path) {
@@ -72,6 +74,41 @@ Tracks::Tracks(const Elements& chief_mean, Manoeuvre manoeuvre, double keep_out_
     }
     add_node(times.back(), times.size() - 2);
     states_.resize(manoeuvre_.bodies() * nodes_.size());
+    blocks_ = (nodes_.size() + kBlock - 2) / kBlock;
+    outlines_.resize(manoeuvre_.bodies() * blocks_);
+}
+
+void Tracks::outline(std::size_t body) {
+    const State* track = &states_[body * nodes_.size()];
+    for (std::size_t block = 0; block < blocks_; ++block) {
+        Outline& shape = outlines_[body * blocks_ + block];
+        double step2 = 0.0;
+        for (std::size_t slot = 0; slot < kBlock; ++slot) {
+            const std::size_t at = std::min(block * kBlock + slot, nodes_.size() - 2);
+            const State &start = track[at], &end = track[at + 1];
+            const Vec3 middle = 0.5 * (start.position + end.position);
+            shape.x[slot] = static_cast<float>(middle.x);
+            shape.y[slot] = static_cast<float>(middle.y);
+            shape.z[slot] = static_cast<float>(middle.z);
+            const double h = nodes_[at + 1].time_s - nodes_[at].time_s;
+            step2 = std::max({step2, h * h * dot(start.velocity, start.velocity),
+                              h * h * dot(end.velocity, end.velocity)});
+        }
+        shape.reach_m = static_cast<float>(kReachPerStep * std::sqrt(step2));
+    }
+}
+
+bool Tracks::may_be_near(std::size_t body, std::size_t other, std::size_t block,
+                         float range_m) const {
+    const Outline &a = outlines_[body * blocks_ + block], &b = outlines_[other * blocks_ + block];
+    const float limit = range_m + a.reach_m + b.reach_m;
+    int near = 0;
+#pragma GCC unroll 1  // left as a loop, it becomes vector code
+    for (std::size_t slot = 0; slot < kBlock; ++slot) {
+        const float x = a.x[slot] - b.x[slot], y = a.y[slot] - b.y[slot], z = a.z[slot] - b.z[slot];
+        near |= x * x + y * y + z * z < limit * limit ? -1 : 0;
+    }
+    return near != 0;
 }
 
 void Tracks::add_node(double time_s, std::size_t arc) {
@@ -107,9 +144,15 @@ std::vector<Roe> Tracks::fly() {
                 position, frame.from_inertial(offset.velocity) - cross(spin, position)};
         }
     }
+    for (std::size_t body = 1; body < bodies; ++body) outline(body);
     std::vector<Roe> final_roe(bodies - 1);
     mean_roe_from_states(flight.states().data(), bodies, final_roe.data());
     return final_roe;
+}
+
+std::vector<Vec3> Tracks::thrust(std::size_t body) const {
+    const Vec3* held = &manoeuvre_.accelerations[(body - 1) * manoeuvre_.burns()];
+    return {held, held + manoeuvre_.burns()};
 }
 
 void Tracks::set_thrust(std::size_t body, const Vec3* accelerations) {
@@ -134,6 +177,7 @@ void Tracks::set_thrust(std::size_t body, const Vec3* accelerations) {
         track[index] = track[index] + change;
     }
     std::copy_n(accelerations, manoeuvre_.burns(), held);
+    outline(body);
 }
 
 std::size_t Tracks::interval_at(double time_s) const {
@@ -160,16 +204,12 @@ double Tracks::aim(std::size_t body, std::size_t other, double time_s) const {
     return std::max(aim_m, keep_out_m_);
 }
 
-Encounter Tracks::encounter(std::size_t body, std::size_t other, double time_s) const {
-    const std::size_t interval = interval_at(time_s);
-    const double start_s = nodes_[interval].time_s;
-    const double fraction = (time_s - start_s) / (nodes_[interval + 1].time_s - start_s);
-    const Cubic path = relative_path(body, other, interval);
-    const Vec3 offset = path.at(fraction);
+Encounter Tracks::encounter(std::size_t body, std::size_t other, double time_s, Vec3 offset,
+                            Vec3 motion) const {
     const double distance_m = norm(offset), aim_m = aim(body, other, time_s);
     const Vec3 away = distance_m > kCoincident * aim_m
                           ? (1.0 / distance_m) * offset
-                          : chosen_direction(path.slope(fraction), body > other);
+                          : chosen_direction(motion, body > other);
     return {time_s, static_cast<std::int64_t>(other), distance_m, aim_m, {away.x, away.y, away.z}};
 }
 
@@ -177,41 +217,25 @@ std::vector<Encounter> Tracks::close_approaches(std::size_t body, double within_
     std::vector<Encounter> found;
     for (std::size_t other = 0; other < manoeuvre_.bodies(); ++other) {
         if (other == body) continue;
-        State now = relative(body, other, 0);
-        bool closing = dot(now.position, now.velocity) < 0.0;
-        for (std::size_t interval = 0; interval + 1 < nodes_.size(); ++interval) {
-            const bool was_closing = closing;
-            now = relative(body, other, interval + 1);
-            closing = dot(now.position, now.velocity) < 0.0;
-            if (!was_closing || closing) continue;
-            const double start_s = nodes_[interval].time_s;
-            const double duration_s = nodes_[interval + 1].time_s - start_s;
-            const Cubic path = relative_path(body, other, interval);
-            // Too far at the node to come within range before the next, by Cauchy-Schwarz.
-            const double reach2 = dot(path.c1, path.c1) + dot(path.c2, path.c2) + dot(path.c3, path.c3);
-            if (dot(path.c0, path.c0) > 2.0 * within_m * within_m + 6.0 * reach2) continue;
-            const double fraction = minimum_fraction(path);
-            if (norm(path.at(fraction)) < within_m) {
-                found.push_back(encounter(body, other, start_s + fraction * duration_s));
+        for (std::size_t block = 0; block < blocks_; ++block) {
+            if (!may_be_near(body, other, block, static_cast<float>(within_m))) continue;
+            const std::size_t end = std::min((block + 1) * kBlock, nodes_.size() - 1);
+            bool closing = is_closing(relative(body, other, block * kBlock));
+            for (std::size_t interval = block * kBlock; interval < end; ++interval) {
+                const bool was_closing = closing;
+                closing = is_closing(relative(body, other, interval + 1));
+                if (!was_closing || closing) continue;
+                const Cubic path = relative_path(body, other, interval);
+                const double fraction = minimum_fraction(path);
+                if (norm(path.at(fraction)) < within_m) {
+                    const double start_s = nodes_[interval].time_s;
+                    const double time_s = start_s + fraction * (nodes_[interval + 1].time_s - start_s);
+                    found.push_back(encounter(body, other, time_s, path.at(fraction), path.slope(fraction)));
+                }
             }
         }
     }
     return found;
-}
-
-bool Tracks::is_clear(const Encounter& at) const {
-    return at.distance_m >= keep_out_m_ + kMarginKept * (at.aim_m - keep_out_m_);
-}
-
-Intrusion Tracks::intrusion(const std::vector<Encounter>& approaches) const {
-    Intrusion found{};
-    bool all_clear = true;
-    for (const Encounter& at : approaches) {
-        found.total_m += std::max(at.aim_m - at.distance_m, 0.0);
-        found.deepest_m = std::max(at.aim_m - at.distance_m, found.deepest_m);
-        all_clear = all_clear && is_clear(at);
-    }
-    return all_clear ? Intrusion{} : found;
 }
 
 double Tracks::cut(std::size_t body, const Encounter& at, Vec3* row) const {

@@ -19,11 +19,6 @@ struct Encounter {
     double direction[3];  // unit vector from the other body, in the chief's RTN frame
 };
 
-// The metres by which a body's close approaches fall short of the aim. Zero if all are clear.
-struct Intrusion {
-    double total_m, deepest_m;
-};
-
 class Tracks {
 public:
     // Call `fly` before anything else.
@@ -33,13 +28,12 @@ public:
 
     // Replace the picture by a nonlinear flight of the present thrust. Gives the final ROE.
     std::vector<Roe> fly();
+    std::vector<Vec3> thrust(std::size_t body) const;
     void set_thrust(std::size_t body, const Vec3* accelerations);
 
     // Every local minimum of distance to another body that is under `within_m`.
     std::vector<Encounter> close_approaches(std::size_t body, double within_m) const;
-    // Whether an encounter keeps enough of the margin to be left alone.
-    bool is_clear(const Encounter& encounter) const;
-    Intrusion intrusion(const std::vector<Encounter>& approaches) const;
+    double keep_out_m() const { return keep_out_m_; }
     double full_aim_m() const { return keep_out_m_ + margin_m_; }
 
     // The half-plane `row . accelerations >= bound` that keeps `body` at the aim along the
@@ -55,12 +49,15 @@ private:
     };
 
     void add_node(double time_s, std::size_t arc);
+    void outline(std::size_t body);
+    bool may_be_near(std::size_t body, std::size_t other, std::size_t block, float range_m) const;
     std::size_t interval_at(double time_s) const;
     State relative(std::size_t body, std::size_t other, std::size_t node) const {
         return states_[body * nodes_.size() + node] - states_[other * nodes_.size() + node];
     }
     Cubic relative_path(std::size_t body, std::size_t other, std::size_t interval) const;
-    Encounter encounter(std::size_t body, std::size_t other, double time_s) const;
+    Encounter encounter(std::size_t body, std::size_t other, double time_s, Vec3 offset,
+                        Vec3 motion) const;
     double aim(std::size_t body, std::size_t other, double time_s) const;
 
     LinearModel model_;
@@ -69,6 +66,15 @@ private:
     std::vector<Node> nodes_;
     std::vector<PerElement> burn_effects_;  // on epoch ROE
     std::vector<State> states_;  // [body][node], relative to the chief, in its RTN frame
+
+    // A compact copy of the positions, by blocks of intervals, to dismiss distant pairs quickly.
+    // It holds each interval's midpoint, and how far the body gets from any of them.
+    static constexpr std::size_t kBlock = 8;
+    struct Outline {
+        float x[kBlock], y[kBlock], z[kBlock], reach_m;
+    };
+    std::size_t blocks_;
+    std::vector<Outline> outlines_;  // [body][block]
 };
 
 }  // namespace fg

@@ -38,9 +38,6 @@ struct RtnFrame {
           normal(unit(cross(state.position, state.velocity))),
           transversal(cross(normal, radial)) {}
 
-    Vec3 to_inertial(Vec3 rtn) const {
-        return rtn.x * radial + rtn.y * transversal + rtn.z * normal;
-    }
     Vec3 from_inertial(Vec3 v) const {
         return {dot(radial, v), dot(transversal, v), dot(normal, v)};
     }

@@ -1,6 +1,6 @@
 """A plan in the making: everyone's thrust, and the tracks that follow from it."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,15 +12,9 @@ from guidance.planner.subproblems import Cuts, Subproblems
 # Records of time_s, other, distance_m, aim_m and direction: `Encounter` in tracks.hpp.
 Encounters = NDArray[Any]
 
-# A trim guards the approaches nearer than this many aims.
-_TRIM_WATCH = 1.2
-
-
-class Intrusion(NamedTuple):
-    """How far a deputy's close approaches fall short of the aim. Zero if all are clear."""
-
-    total_m: float
-    deepest_m: float
+# A solve pays for intrusion by the metre, and a trim by its square. They agree at this share of
+# the aim.
+_TYPICAL_DEPTH = 0.1
 
 
 class Draft:
@@ -29,7 +23,6 @@ class Draft:
     def __init__(self, problems: Subproblems, thrust: Floats) -> None:
         transfer = problems.transfer
         self.problems = problems
-        self.thrust = thrust.copy()
         self.deputies = range(len(thrust))
         self.aim_m = transfer.keep_out_m + transfer.margin_m
         self.demand_m = problems.linear_demand_m
@@ -43,26 +36,32 @@ class Draft:
             transfer.keep_out_m,
             transfer.margin_m,
         )
+        self._trimmer = _native.Trimmer(self._tracks, problems.effects, problems.max_acceleration_m_s2)
+
+    def thrust_of(self, deputy: int) -> Floats:
+        return self._tracks.thrust(deputy + 1)
+
+    def thrust(self) -> Floats:
+        return np.array([self.thrust_of(deputy) for deputy in self.deputies])
 
     def fly(self) -> Floats:
         """Fly nonlinear J2, shift the tracks and demands by what it shows, and give the miss."""
         miss_m = self.problems.transfer.target_roe_m - self._tracks.fly()
-        self.demand_m = self.thrust.reshape(len(miss_m), -1) @ self.problems.effects.T + miss_m
+        self.demand_m = self.thrust().reshape(len(miss_m), -1) @ self.problems.effects.T + miss_m
         return miss_m
 
     def set_thrust(self, deputy: int, thrust: Floats) -> None:
-        self.thrust[deputy] = thrust
         self._tracks.set_thrust(deputy + 1, thrust)
 
-    def cost_m(self, thrust: Floats) -> float:
-        """One deputy's delta-v over the mean motion, which makes it comparable to a distance."""
-        return float(np.sqrt((thrust * thrust).sum(axis=1)) @ self._durations_s) / self._mean_motion
-
-    def intrusion(self, deputy: int) -> Intrusion:
-        return Intrusion(*self._tracks.intrusion_m(deputy + 1))
+    def merit_m(self, deputy: int, penalty: float) -> float:
+        """What a deputy's moves should lower: delta-v over the mean motion, plus its intrusion."""
+        thrust = self.thrust_of(deputy)
+        delta_v_m_s = float(np.sqrt((thrust * thrust).sum(axis=1)) @ self._durations_s)
+        _, squares_m2 = self._trimmer.intrusion(deputy + 1)
+        return (delta_v_m_s + self._stiffness(penalty) * squares_m2 / 2) / self._mean_motion
 
     def is_clear(self) -> bool:
-        return all(self.intrusion(deputy).total_m == 0 for deputy in self.deputies)
+        return not any(self._trimmer.intrusion(deputy + 1)[0] for deputy in self.deputies)
 
     def close_approaches(self, deputy: int, within_m: float) -> Encounters:
         """Local minima of distance to anyone, nearest first."""
@@ -72,18 +71,14 @@ class Draft:
     def cuts(self, deputy: int, encounters: Encounters, penalty: float) -> Cuts:
         return Cuts(*self._tracks.cuts(deputy + 1, encounters), penalty)
 
-    def trim(self, deputy: int, allowance_m: float, *, keep_clear: bool) -> bool:
-        """Meet the demand, and the keep-out if asked, by a small change that costs little."""
-        before = self.thrust[deputy]
-        settled, thrust = self._tracks.trim(
-            deputy + 1,
-            self.problems.effects,
-            self.demand_m[deputy],
-            self.problems.max_acceleration_m_s2[deputy],
-            _TRIM_WATCH * self.aim_m if keep_clear else 0.0,
-        )
-        if settled and self.cost_m(thrust) - self.cost_m(before) <= allowance_m:
-            self.thrust[deputy] = thrust
-            return True
-        self._tracks.set_thrust(deputy + 1, before)
-        return False
+    def meet_demand(self, deputy: int, allowance_m: float) -> bool:
+        """Remove a small miss by a trim, if that costs at most so many mean motions."""
+        allowance_m_s = allowance_m * self._mean_motion
+        return self._trimmer.meet_demand(deputy + 1, self.demand_m[deputy], allowance_m_s)
+
+    def relax(self, deputy: int, penalty: float, steps: int) -> tuple[float, float]:
+        """Trim the deputy away from others. Gives its intrusion before and after; zero is clear."""
+        return self._trimmer.relax(deputy + 1, self.demand_m[deputy], self._stiffness(penalty), steps)
+
+    def _stiffness(self, penalty: float) -> float:
+        return penalty * self._mean_motion / (_TYPICAL_DEPTH * max(self.aim_m, 1e-3))

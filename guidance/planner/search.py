@@ -22,16 +22,14 @@ _FAIR_TRIM = 2.0
 
 # The keep-out is not convex, so where the sweeps end depends on how they start.
 _STRATEGIES = (
-    Strategy(0.04, 2.0),
-    Strategy(0.04, 2.0, reverse_order=True),
-    Strategy(0.1, 1.5),
-    Strategy(0.015, 1.6, reverse_order=True),
-    Strategy(1.0, 2.0),
-    Strategy(1.0, 2.0, reverse_order=True),
-    Strategy(0.3, 1.2),
-    Strategy(5.0, 2.0, reverse_order=True),
+    Strategy(0.04, 1.7),
+    Strategy(0.015, 1.4, reverse_order=True),
+    Strategy(0.1, 1.3, solving_sweeps=3),
+    Strategy(1.0, 1.5, solving_sweeps=2, reverse_order=True),
+    Strategy(0.3, 1.2, solving_sweeps=0),
+    Strategy(5.0, 1.5, solving_sweeps=6),
 )
-_STRATEGIES_FOR_COST = 4
+_STRATEGIES_FOR_COST = 3
 # No restart within this much of the cut-free cost. More deputies crowd each other more.
 _GOOD_GAP, _GOOD_GAP_PER_DEPUTY = 0.01, 0.00125
 
@@ -108,7 +106,7 @@ def _try_strategies(
         for _ in _converge(draft, sweeps, findings):
             yield f"clearing the keep-out: attempt {attempt}, sweep {sweeps.count + 1}"
         candidate = Candidate(
-            draft.thrust, verify_thrust(problems.transfer, draft.thrust), draft.is_clear()
+            thrust := draft.thrust(), verify_thrust(problems.transfer, thrust), draft.is_clear()
         )
         if findings.best is None or candidate.rank < findings.best.rank:
             findings.best = candidate
@@ -130,12 +128,7 @@ def _converge(draft: Draft, sweeps: Sweeps, findings: Findings) -> Iterator[None
             return  # the correction diverges; the verifier will say so
         findings.failed.clear()
         for deputy in draft.deputies:
-            allowance_m = _FAIR_TRIM * miss_m[deputy].sum() + 1e-3
-            if flight and draft.trim(
-                deputy, allowance_m + draft.intrusion(deputy).total_m, keep_clear=True
-            ):
-                continue
-            if not draft.trim(deputy, allowance_m, keep_clear=False):
+            if not draft.meet_demand(deputy, _FAIR_TRIM * miss_m[deputy].sum() + 1e-3):
                 status = sweeps.solve_for_demand(deputy)
                 yield
                 if status > SolveStatus.INACCURATE:

@@ -1,0 +1,47 @@
+// The weighted least-squares change of one deputy's burns that meets some linear conditions.
+#pragma once
+
+#include <vector>
+
+#include "kernels/vec3.hpp"
+
+namespace fg {
+
+using Thrust = std::vector<Vec3>;  // one acceleration for each burn
+
+// A burn turns in proportion to its size and grows in proportion to its headroom, so one that
+// is off stays off, and one at its limit only turns.
+class LeastChange {
+public:
+    // `descent` adds that much of a reweighted step down the gradient of delta-v.
+    LeastChange(const Thrust& thrust, const std::vector<double>& switch_times_s, double limit,
+                double descent);
+
+    // `row . change = shortfall`. All equalities come before any soft row.
+    void add_equality(const Vec3* row, double shortfall);
+    // `row . change >= shortfall`, at a delta-v of half the stiffness times the breach squared.
+    void add_soft_row(const Vec3* row, double shortfall);
+
+    Thrust solve(double stiffness) const;
+
+private:
+    struct FreeBurn {
+        std::size_t index;
+        Vec3 axis;
+        double weight, throttle;
+    };
+
+    std::vector<double> multipliers(const std::vector<std::size_t>& active, double stiffness,
+                                    std::vector<double>& products) const;
+    const Vec3* row(std::size_t index) const { return rows_.data() + index * free_.size(); }
+    const Vec3* weighted(std::size_t index) const { return weighted_.data() + index * free_.size(); }
+
+    std::size_t burns_, equalities_ = 0;
+    std::vector<FreeBurn> free_;
+    std::vector<Vec3> descent_, rows_, weighted_;  // over the free burns only
+    std::vector<double> shortfalls_;
+};
+
+double sum_of_dots(const Vec3* a, const Vec3* b, std::size_t count);
+
+}  // namespace fg
