@@ -72,12 +72,16 @@ def _decode_code_page(path: Path, data: bytes) -> str:
 
 
 def write_text(path: Path, text: str) -> None:
-    """Write the whole text or nothing: a failure leaves an old file as it was."""
+    write_bytes(path, text.encode())
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    """Write all of it or nothing: a failure leaves an old file as it was."""
     try:
         if path.exists() and not path.is_file() and not path.is_dir():
-            path.write_text(text, encoding="utf-8")  # a device or pipe must not be replaced
+            path.write_bytes(data)  # a device or pipe must not be replaced
             return
-        _replace(path.resolve(), text.encode())
+        _replace(path.resolve(), data)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 

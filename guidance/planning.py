@@ -34,7 +34,7 @@ def plan(
     """Plan the reconfiguration and verify it. Check `status` before using the result.
 
     `formulation` is "socp", or "lp" with a polygon of `directions` sides. `solvers` defaults to
-    those in the wheel. `progress` gets a line of text after each solve. Without a time limit,
+    those in the wheel. `progress` gets a line of text after each step. Without a time limit,
     the same scenario always gives the same plan.
 
     Raises `ScenarioError` for a scenario that no plan could make safe, and

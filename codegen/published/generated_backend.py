@@ -24,7 +24,8 @@ MAX_CUTS = 4000
 
 _ENTRY = """
 FG_API int fg_joint_solve(const double *data, double *states, double *controls) {{
-    static const fg_solver solver = {{.configure = configure, .solve = solve, .workspace = workspace}};
+    static const fg_solver solver = {{
+        .configure = configure, .solve = solve, .workspace = workspace}};
     const fg_settings settings = {{100, 1e-7, 0, 0}};
     fg_solution solution;
     if (!fg_backend_set_up(&solver)) return FG_NUMERICAL_FAILURE;

@@ -54,7 +54,7 @@ def plan_published(
     solver: str = "ECOS",
     directions: int = DEFAULT_DIRECTIONS,
     first_guess: str = "unconstrained",
-    stop_when_collision_free: bool = True,
+    converge: bool = False,
     tolerance_m: float = 1.0,
     max_iterations: int = 20,
     progress: Callable[[str], None] | None = None,
@@ -62,8 +62,10 @@ def plan_published(
 ) -> PublishedResult:
     """Run the paper's method, with its errata applied, and verify what it gives.
 
-    `formulation` is "qcqp", "socp", "lp" or "lp-unscaled". With `max_iterations=0`, only the
-    problem without the keep-out is solved. `announce` is told before any solver is compiled.
+    `formulation` is "qcqp", "socp", "lp" or "lp-unscaled". The loop stops at the first plan that
+    is collision-free at the switch times, unless `converge`; when no state moves by more than
+    `tolerance_m`; or after `max_iterations`, where 0 solves only the problem without keep-out.
+    `announce` is told before any solver is compiled.
     """
     check.one_of("formulation", formulation, FORMULATIONS)
     check.one_of("first_guess", first_guess, FIRST_GUESSES)
@@ -73,12 +75,13 @@ def plan_published(
     require_extra("codegen", "The published method", "cvxpy")
     entry = usable_entry(solver, formulation)
 
-    started_s = time.monotonic()
     transfer = plannable_transfer(scenario)
     model = DiscreteModel(transfer)
-    rules = StoppingRules(tolerance_m, stop_when_collision_free, max_iterations)
+    rules = StoppingRules(tolerance_m, not converge, max_iterations)
     solve = _backend(entry, model, formulation, sides, announce)
+    started_s = time.monotonic()
     run = iterate(model, solve, first_guess, rules, progress)
+    wall_s = time.monotonic() - started_s
 
     thrust = run.thrust if formulation == "lp-unscaled" else _without_residue(transfer, run.thrust)
     evaluation = evaluate_thrust(model, thrust)
@@ -90,10 +93,17 @@ def plan_published(
         method="published",
         directions=sides or None,
         solves=run.solves,
-        wall_s=time.monotonic() - started_s,
+        wall_s=wall_s,
     )
     status = run.last.failure or (Status.SAFE if verification.safe else Status.UNSAFE)
     problems = unmet if run.last.failure else verification.problems
+    notes = unmet if not run.last.failure else ()
+    if not unmet and not verification.safe:
+        notes = (
+            "warning: this meets the paper's conditions, but is not safe to fly. Its true closest "
+            f"approach is {verification.min_separation_m:.1f} m, and its true miss "
+            f"{verification.final_error_m:.1f} m",
+        )
     return PublishedResult(
         plan=assemble_plan(
             scenario,
@@ -104,6 +114,7 @@ def plan_published(
             status=status,
             lower_bound_m_s=None if run.last.failure else _lower_bound_m_s(transfer),
             problems=problems,
+            notes=notes,
         ),
         unmet_conditions=unmet,
         nonconvex=evaluation,
@@ -126,8 +137,8 @@ def _backend(
     if (cuts := len(model.first) * len(model.transitions)) > MAX_CUTS:
         raise ScenarioError(
             "deputies",
-            f"the published method would need {cuts} keep-out constraints; its limit is {MAX_CUTS}. "
-            "Use the default method",
+            f"the published method would need {cuts} keep-out constraints; its limit is "
+            f"{MAX_CUTS}. Use the default method",
         )
     if entry.name != GENERATED:
         return partial(solve_with_cvxpy, entry, shape)

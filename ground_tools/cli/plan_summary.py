@@ -27,7 +27,7 @@ def show_plan(plan: Plan, *, as_json: bool) -> None:
         if plan.status not in _NO_PLAN:
             out.print(_figure_table(plan), _deputy_table(plan))
     for note in plan.notes:
-        tell(f"note: {note}")
+        tell(note if note.startswith("warning") else f"note: {note}")
     for problem in plan.problems:
         tell(f"{plan.status}: {problem}")
 

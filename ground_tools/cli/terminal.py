@@ -1,5 +1,7 @@
 """What every subcommand shares: exit codes, common options, messages and progress."""
 
+import ctypes
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -45,6 +47,16 @@ def refuse_overwriting(source: Path, *outputs: Path | None) -> None:
             raise InputError(f"{output}: is the input file; choose another name for the output")
 
 
+def prepare_folder(folder: Path) -> None:
+    """Find out before long work, not after it, that its output has nowhere to go."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be made a folder: {error.strerror}") from None
+    if not os.access(folder, os.W_OK):
+        raise InputError(f"{folder}: cannot be written")
+
+
 @contextmanager
 def progress_line(title: str) -> Iterator[Callable[[str], None]]:
     """Gives a function that shows what is being done, on standard error."""
@@ -61,3 +73,19 @@ def progress_line(title: str) -> Iterator[Callable[[str], None]]:
             tell(f"{title}: {line}")
 
     yield log
+
+
+@contextmanager
+def solver_chatter_hidden() -> Iterator[None]:
+    """Some solvers' C code prints to standard output, which would spoil `--json`."""
+    sys.stdout.flush()
+    kept, nowhere = os.dup(1), os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, 1)
+    try:
+        yield
+    finally:
+        sys.stdout.flush()
+        ctypes.CDLL(None).fflush(None)
+        os.dup2(kept, 1)
+        os.close(kept)
+        os.close(nowhere)

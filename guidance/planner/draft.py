@@ -36,7 +36,9 @@ class Draft:
             transfer.keep_out_m,
             transfer.margin_m,
         )
-        self._trimmer = _native.Trimmer(self._tracks, problems.effects, problems.max_acceleration_m_s2)
+        self._trimmer = _native.Trimmer(
+            self._tracks, problems.effects, problems.max_acceleration_m_s2
+        )
 
     def thrust_of(self, deputy: int) -> Floats:
         return self._tracks.thrust(deputy + 1)
@@ -78,7 +80,9 @@ class Draft:
 
     def relax(self, deputy: int, penalty: float, steps: int) -> tuple[float, float]:
         """Trim the deputy away from others. Gives its intrusion before and after; zero is clear."""
-        return self._trimmer.relax(deputy + 1, self.demand_m[deputy], self._stiffness(penalty), steps)
+        return self._trimmer.relax(
+            deputy + 1, self.demand_m[deputy], self._stiffness(penalty), steps
+        )
 
     def _stiffness(self, penalty: float) -> float:
         return penalty * self._mean_motion / (_TYPICAL_DEPTH * max(self.aim_m, 1e-3))

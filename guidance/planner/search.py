@@ -1,4 +1,4 @@
-"""The whole search for a plan, as a generator that yields a line of progress after each solve."""
+"""The whole search for a plan, as a generator that yields a line of progress after each short step."""
 
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field
@@ -12,6 +12,7 @@ from guidance.planner.draft import Draft
 from guidance.planner.subproblems import Answer, DeadlineError, Subproblems
 from guidance.planner.sweeps import Strategy, Sweeps
 from guidance.solvers import SolveStatus
+from guidance.transfer import Transfer
 from guidance.verifier import Verification, verify_thrust
 
 # Far inside the limit of 1 m: other tools' mean elements differ from ours by decimetres.
@@ -23,15 +24,13 @@ _FAIR_TRIM = 2.0
 # The keep-out is not convex, so where the sweeps end depends on how they start.
 _STRATEGIES = (
     Strategy(0.04, 1.7),
-    Strategy(0.015, 1.4, reverse_order=True),
-    Strategy(0.1, 1.3, solving_sweeps=3),
-    Strategy(1.0, 1.5, solving_sweeps=2, reverse_order=True),
-    Strategy(0.3, 1.2, solving_sweeps=0),
-    Strategy(5.0, 1.5, solving_sweeps=6),
+    Strategy(0.04, 1.6, haste=1.0, reverse_order=True),
+    Strategy(0.1, 1.3, solving_sweeps=0),
+    Strategy(0.015, 1.4, solving_sweeps=2, reverse_order=True),
+    Strategy(1.0, 1.5, solving_sweeps=3, haste=0.3),
+    Strategy(5.0, 1.5, solving_sweeps=6, reverse_order=True),
 )
 _STRATEGIES_FOR_COST = 3
-# No restart within this much of the cut-free cost. More deputies crowd each other more.
-_GOOD_GAP, _GOOD_GAP_PER_DEPUTY = 0.01, 0.00125
 
 
 class Candidate(NamedTuple):
@@ -97,17 +96,18 @@ def _try_strategies(
     problems: Subproblems, answers: list[Answer], findings: Findings
 ) -> Iterator[str]:
     start = np.array([answer.thrust for answer in answers])
-    burn_merit = np.array([answer.merit for answer in answers])
-    good_gap = _GOOD_GAP + _GOOD_GAP_PER_DEPUTY * len(answers)
-    good_m_s = problems.transfer.delta_v_m_s(start).sum() * (1 + good_gap)
+    good_m_s = problems.transfer.delta_v_m_s(start).sum() * (1 + _usual_gap(problems.transfer))
     for attempt, strategy in enumerate(_STRATEGIES, 1):
-        draft = Draft(problems, start)
-        sweeps = Sweeps(draft, strategy, burn_merit)
+        starts = answers
+        if strategy.haste:
+            starts = yield from _hasty_starts(problems, strategy.haste, answers)
+        draft = Draft(problems, np.array([answer.thrust for answer in starts]))
+        sweeps = Sweeps(draft, strategy, np.array([answer.merit for answer in starts]))
         for _ in _converge(draft, sweeps, findings):
+            problems.check_deadline()
             yield f"clearing the keep-out: attempt {attempt}, sweep {sweeps.count + 1}"
-        candidate = Candidate(
-            thrust := draft.thrust(), verify_thrust(problems.transfer, thrust), draft.is_clear()
-        )
+        thrust = draft.thrust()
+        candidate = Candidate(thrust, verify_thrust(problems.transfer, thrust), draft.is_clear())
         if findings.best is None or candidate.rank < findings.best.rank:
             findings.best = candidate
         best = findings.best
@@ -116,6 +116,23 @@ def _try_strategies(
         cheap_enough = best.verification.delta_v_m_s <= good_m_s or attempt >= _STRATEGIES_FOR_COST
         if best.verification.safe and best.keeps_margin and cheap_enough:
             return
+
+
+def _usual_gap(transfer: Transfer) -> float:
+    """What the keep-out tends to add to the cost. More deputies and more orbits mean more passes."""
+    orbits = transfer.switch_times_s[-1] / transfer.model.orbit_s
+    return 0.01 + 0.00125 * len(transfer.names) + 0.0015 * max(orbits - 10, 0)
+
+
+def _hasty_starts(
+    problems: Subproblems, haste: float, plain: list[Answer]
+) -> Generator[str, None, list[Answer]]:
+    solver, starts = problems.solver_for(problems.burns, 0), []
+    for deputy, demand_m in enumerate(problems.linear_demand_m):
+        answer = problems.solve(solver, deputy, demand_m, haste=haste)
+        starts.append(plain[deputy] if answer.thrust is None else answer)
+        yield "solving for another start"
+    return starts
 
 
 def _converge(draft: Draft, sweeps: Sweeps, findings: Findings) -> Iterator[None]:

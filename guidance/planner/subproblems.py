@@ -86,6 +86,10 @@ class Subproblems:
         self._metres_per_thrust = self._burn_unit_s / mean_motion
         self._no_cuts = Cuts(np.empty((0, 3 * self.burns)), np.empty(0), 1.0)
 
+    def check_deadline(self) -> None:
+        if time.monotonic() >= self._effort.deadline_s:
+            raise DeadlineError
+
     def solver_for(self, burns: int, cuts: int) -> SizedSolver:
         return best_fit(self._solvers, burns, cuts, self.directions)
 
@@ -105,10 +109,16 @@ class Subproblems:
         demand_m: Floats,
         cuts: Cuts | None = None,
         burns: NDArray[np.intp] | None = None,
+        haste: float = 0.0,
     ) -> Answer:
-        """Solve with only the given burns free to fire, or with all."""
+        """Solve with only the given burns free to fire, or with all.
+
+        With `haste`, thrust at the end is charged that fraction more than thrust at the start.
+        """
         rows, bounds_m, penalty = cuts or self._no_cuts
         cost, effects = self._burn_cost, self.terminal.rows
+        if haste:
+            cost = cost * np.linspace(1, 1 + haste, self.burns)
         if burns is not None:
             columns = (3 * burns[:, None] + (0, 1, 2)).ravel()
             cost, effects, rows = cost[burns], effects[:, columns], rows[:, columns]

@@ -24,6 +24,7 @@ _NEAR, _FAR = 1.3, 3.0
 # A move is fruitless if it leaves this much of the intrusion, though the penalty is high enough.
 _FRUITLESS_RATIO, _SERIOUS_PENALTY = 0.8, 1.0
 _TRIMS_BEFORE_SOLVE, _SOLVES_BEFORE_SIDESTEP = 2, 1
+_BURNS_AROUND_CONFLICT = 24
 # A sidestep may leave a deputy this much worse off for now.
 _SIDESTEP_TOLERANCE = 1.1
 # Turning by the golden angle never repeats a side.
@@ -35,12 +36,14 @@ class Strategy:
     """A low first penalty makes neighbours share a detour; a high one settles a jam.
 
     In the first `solving_sweeps`, a deputy in conflict is solved before it is trimmed.
+    With `haste` the start thrusts early, and so spends less time half way, where conflicts are.
     """
 
     first_penalty: float
     growth: float
     solving_sweeps: int = 1
     reverse_order: bool = False
+    haste: float = 0.0
 
 
 class Sweeps:
@@ -106,22 +109,25 @@ class Sweeps:
         self._draft.relax(deputy, self._penalty, _TRIM_STEPS)
 
     def _unstick(self, deputy: int, before_m: float) -> None:
-        """Solve with every burn free, and undo it unless it helps."""
+        """Solve with the burns around the worst conflict free too, and undo it unless it helps."""
         draft, encounters = self._draft, self._approaches(deputy)
+        burns = self._likely_burns(deputy, encounters["time_s"][0])
         start, bar_m = draft.thrust_of(deputy), draft.merit_m(deputy, self._penalty)
         if self._fruitless_solves[deputy] >= _SOLVES_BEFORE_SIDESTEP:
             bar_m *= _SIDESTEP_TOLERANCE
-            solved = self._solve(deputy, self._sidestep(encounters)).thrust
+            solved = self._solve(deputy, self._sidestep(encounters), burns).thrust
             if solved is not None:
                 self._adopt(deputy, solved)
         else:
-            self._step_towards(deputy, self._solve(deputy, encounters).thrust)
+            self._step_towards(deputy, self._solve(deputy, encounters, burns).thrust)
         _, after_m = draft.relax(deputy, self._penalty, _TRIM_STEPS_AFTER_SOLVE)
         if draft.merit_m(deputy, self._penalty) > bar_m:
             draft.set_thrust(deputy, start)
             after_m = before_m
         fruitless = after_m > _FRUITLESS_RATIO * before_m
-        self._fruitless_solves[deputy] = (self._fruitless_solves[deputy] + 1) % 3 if fruitless else 0
+        self._fruitless_solves[deputy] = (
+            (self._fruitless_solves[deputy] + 1) % 3 if fruitless else 0
+        )
 
     def _approaches(self, deputy: int) -> Encounters:
         return self._draft.close_approaches(deputy, _FAR * self._draft.aim_m)
@@ -138,13 +144,19 @@ class Sweeps:
         cuts = draft.cuts(deputy, encounters[: solver.cuts], min(self._penalty, _MAX_SOLVE_PENALTY))
         return problems.solve(solver, deputy, draft.demand_m[deputy], cuts, burns)
 
-    def _likely_burns(self, deputy: int) -> NDArray[np.intp]:
-        """The burns in use, and as many of the next best as the smallest solver for them holds."""
+    def _likely_burns(self, deputy: int, around_s: float | None = None) -> NDArray[np.intp]:
+        """The burns in use, those nearest a time if one is given, and then the next best.
+
+        A solve's time goes with its burns, and most of a long schedule's never fire.
+        """
         problems = self._draft.problems
         sizes = np.abs(self._draft.thrust_of(deputy)).sum(axis=1)
-        in_use = int(np.count_nonzero(sizes > 0.02 * sizes.max()))
-        count = problems.solver_for(min(in_use + 2, problems.burns), 0).burns
-        return np.sort((-sizes - self._burn_merit[deputy]).argsort(kind="stable")[:count])
+        wanted = sizes > 0.02 * sizes.max()
+        if around_s is not None:
+            distances_s = np.abs(problems.transfer.switch_times_s[1::2] - around_s)
+            wanted[distances_s.argsort(kind="stable")[:_BURNS_AROUND_CONFLICT]] = True
+        count = problems.solver_for(min(int(wanted.sum()) + 2, problems.burns), 0).burns
+        return np.sort(np.lexsort((-sizes - self._burn_merit[deputy], ~wanted))[:count])
 
     def _adopt(self, deputy: int, thrust: Floats) -> None:
         self._draft.set_thrust(deputy, thrust)

@@ -176,9 +176,9 @@ def test_a_time_limit_that_has_passed_gives_a_timeout():
     assert (plan.status, plan.solver.solves, plan.lower_bound_m_s) == ("timeout", 1, None)
 
 
-def test_progress_is_reported_after_each_solve():
+def test_progress_is_reported_at_least_once_a_solve():
     lines = []
-    assert guidance.plan(example(), progress=lines.append).solver.solves == len(lines)
+    assert guidance.plan(example(), progress=lines.append).solver.solves <= len(lines)
 
 
 def test_flight_code_compiles_nothing():

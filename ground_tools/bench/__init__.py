@@ -1,0 +1,1 @@
+"""The studies behind `formation bench`. Each gives rows of plain figures."""
