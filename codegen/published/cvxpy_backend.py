@@ -13,8 +13,8 @@ from guidance import Status
 from guidance.arrays import Floats
 
 # Defaults, as in the paper; but with those that CVXPY sets, OSQP runs out of iterations.
-_OPTIONS = {
-    "OSQP": {"eps_abs": 1e-4, "eps_rel": 1e-4, "max_iter": 100_000},
+_OPTIONS: dict[str, dict[str, object]] = {
+    "OSQP": {"eps_abs": 1e-2, "eps_rel": 1e-4, "max_iter": 100_000, "scaling": 0},
     "GLPK": {"glpk": {"msg_lev": "GLP_MSG_OFF"}},
 }
 

@@ -10,7 +10,7 @@ from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.conic_solvers.ecos_conif import ECOS
 from scipy import sparse
 
-_OPTIONS = {"print_time": False, "ipopt.print_level": 0, "ipopt.sb": "yes"}
+_OPTIONS: dict[str, Any] = {"print_time": False, "ipopt.print_level": 0, "ipopt.sb": "yes"}
 _STATUSES = {
     "Solve_Succeeded": cp.OPTIMAL,
     "Solved_To_Acceptable_Level": cp.OPTIMAL_INACCURATE,

@@ -1,5 +1,6 @@
 #include "kernels/least_change.hpp"
 
+#include <cstring>
 #include <limits>
 
 namespace fg {
@@ -29,12 +30,21 @@ std::vector<double> solve_symmetric(std::vector<double> upper, std::vector<doubl
 
 }  // namespace
 
+// Twelve running sums, in a fixed order: vector code, yet the same bits on every machine.
 double sum_of_dots(const Vec3* a, const Vec3* b, std::size_t count) {
-    Vec3 sum{};
-    for (std::size_t k = 0; k < count; ++k) {
-        sum = sum + Vec3{a[k].x * b[k].x, a[k].y * b[k].y, a[k].z * b[k].z};
+    constexpr std::size_t kGroup = 4;
+    double sums[3 * kGroup] = {};
+    std::size_t k = 0;
+    for (; k + kGroup <= count; k += kGroup) {
+        double left[3 * kGroup], right[3 * kGroup];
+        std::memcpy(left, a + k, sizeof left);
+        std::memcpy(right, b + k, sizeof right);
+        for (std::size_t i = 0; i < 3 * kGroup; ++i) sums[i] += left[i] * right[i];
     }
-    return sum.x + sum.y + sum.z;
+    double total = 0.0;
+    for (; k < count; ++k) total += dot(a[k], b[k]);
+    for (std::size_t i = 0; i < kGroup; ++i) total += sums[i] + sums[i + kGroup] + sums[i + 2 * kGroup];
+    return total;
 }
 
 LeastChange::LeastChange(const Thrust& thrust, const std::vector<double>& switch_times_s,

@@ -1,6 +1,7 @@
 #include "kernels/tracks.hpp"
 
 #include <algorithm>
+#include <cstring>
 #include <utility>
 
 #include "kernels/earth.hpp"
@@ -87,9 +88,9 @@ void Tracks::outline(std::size_t body) {
             const std::size_t at = std::min(block * kBlock + slot, nodes_.size() - 2);
             const State &start = track[at], &end = track[at + 1];
             const Vec3 middle = 0.5 * (start.position + end.position);
-            shape.x[slot] = static_cast<float>(middle.x);
-            shape.y[slot] = static_cast<float>(middle.y);
-            shape.z[slot] = static_cast<float>(middle.z);
+            shape.x[slot / 4][slot % 4] = static_cast<float>(middle.x);
+            shape.y[slot / 4][slot % 4] = static_cast<float>(middle.y);
+            shape.z[slot / 4][slot % 4] = static_cast<float>(middle.z);
             const double h = nodes_[at + 1].time_s - nodes_[at].time_s;
             step2 = std::max({step2, h * h * dot(start.velocity, start.velocity),
                               h * h * dot(end.velocity, end.velocity)});
@@ -98,17 +99,18 @@ void Tracks::outline(std::size_t body) {
     }
 }
 
-bool Tracks::may_be_near(std::size_t body, std::size_t other, std::size_t block,
+inline bool Tracks::may_be_near(std::size_t body, std::size_t other, std::size_t block,
                          float range_m) const {
     const Outline &a = outlines_[body * blocks_ + block], &b = outlines_[other * blocks_ + block];
     const float limit = range_m + a.reach_m + b.reach_m;
-    int near = 0;
-#pragma GCC unroll 1  // left as a loop, it becomes vector code
-    for (std::size_t slot = 0; slot < kBlock; ++slot) {
-        const float x = a.x[slot] - b.x[slot], y = a.y[slot] - b.y[slot], z = a.z[slot] - b.z[slot];
-        near |= x * x + y * y + z * z < limit * limit ? -1 : 0;
-    }
-    return near != 0;
+    const auto distance2 = [&](std::size_t half) {
+        const Quad x = a.x[half] - b.x[half], y = a.y[half] - b.y[half], z = a.z[half] - b.z[half];
+        return x * x + y * y + z * z;
+    };
+    const auto near = (distance2(0) < limit * limit) | (distance2(1) < limit * limit);
+    std::uint64_t halves[2];
+    std::memcpy(halves, &near, sizeof halves);
+    return (halves[0] | halves[1]) != 0;
 }
 
 void Tracks::add_node(double time_s, std::size_t arc) {

@@ -70,8 +70,10 @@ private:
     // A compact copy of the positions, by blocks of intervals, to dismiss distant pairs quickly.
     // It holds each interval's midpoint, and how far the body gets from any of them.
     static constexpr std::size_t kBlock = 8;
+    using Quad = float __attribute__((vector_size(4 * sizeof(float))));
     struct Outline {
-        float x[kBlock], y[kBlock], z[kBlock], reach_m;
+        Quad x[2], y[2], z[2];
+        float reach_m;
     };
     std::size_t blocks_;
     std::vector<Outline> outlines_;  // [body][block]

@@ -53,7 +53,8 @@ def line_to_ring(count: int, schedule: Schedule | None = None) -> Scenario:
 def with_more_burns(scenario: Scenario, factor: int, *, longer: bool) -> Scenario:
     """More cycles of the same length; or the same time, cut finer, with slews to match."""
     given = scenario.schedule
-    assert given.duration_orbits and given.burns and given.coast_s
+    if not (given.duration_orbits and given.burns and given.coast_s):
+        raise ValueError("the schedule must give duration_orbits, burns and coast_s")
     finer = 1 if longer else factor
     schedule = Schedule(
         duration_orbits=given.duration_orbits * factor / finer,

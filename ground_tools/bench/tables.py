@@ -70,7 +70,8 @@ def _comparison(result: dict[str, Any]) -> Iterator[Block]:
             ("Case", *rows[0]["time_shares"]),
             ([row["case"], *(f"{s:.0%}" for s in row["time_shares"].values())] for row in rows),
         )
-    yield f"`formation plan` takes {result['start_up']['ratio']:.2f} times as long as importing CVXPY."
+    ratio = result["start_up"]["ratio"]
+    yield f"`formation plan` takes {ratio:.2f} times as long as importing CVXPY."
 
 
 def _scaling(result: dict[str, Any]) -> Iterator[Block]:
@@ -99,7 +100,7 @@ def _scaling(result: dict[str, Any]) -> Iterator[Block]:
         ),
     )
     if result["time_exponent"] is not None:
-        yield f"From the smallest ring to the largest, time grows as N^{result['time_exponent']:.2f}."
+        yield f"Over these rings, time grows as N^{result['time_exponent']:.2f}."
 
 
 def _burns(result: dict[str, Any]) -> Iterator[Block]:

@@ -15,6 +15,8 @@ Encounters = NDArray[Any]
 # A solve pays for intrusion by the metre, and a trim by its square. They agree at this share of
 # the aim.
 _TYPICAL_DEPTH = 0.1
+# Iteration only nears its aim, so that must lie at least this share outside the keep-out.
+_LEAST_MARGIN = 0.005
 
 
 class Draft:
@@ -24,7 +26,8 @@ class Draft:
         transfer = problems.transfer
         self.problems = problems
         self.deputies = range(len(thrust))
-        self.aim_m = transfer.keep_out_m + transfer.margin_m
+        margin_m = max(transfer.margin_m, _LEAST_MARGIN * transfer.keep_out_m)
+        self.aim_m = transfer.keep_out_m + margin_m
         self.demand_m = problems.linear_demand_m
         self._mean_motion = transfer.model.mean_motion_rad_s
         self._durations_s = transfer.burn_durations_s
@@ -34,7 +37,7 @@ class Draft:
             transfer.switch_times_s,
             thrust,
             transfer.keep_out_m,
-            transfer.margin_m,
+            margin_m,
         )
         self._trimmer = _native.Trimmer(
             self._tracks, problems.effects, problems.max_acceleration_m_s2

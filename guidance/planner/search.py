@@ -1,4 +1,4 @@
-"""The whole search for a plan, as a generator that yields a line of progress after each short step."""
+"""The whole search for a plan, as a generator that yields progress after each short step."""
 
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field
@@ -119,7 +119,7 @@ def _try_strategies(
 
 
 def _usual_gap(transfer: Transfer) -> float:
-    """What the keep-out tends to add to the cost. More deputies and more orbits mean more passes."""
+    """What the keep-out tends to add to the cost. More deputies and orbits mean more passes."""
     orbits = transfer.switch_times_s[-1] / transfer.model.orbit_s
     return 0.01 + 0.00125 * len(transfer.names) + 0.0015 * max(orbits - 10, 0)
 

@@ -25,12 +25,12 @@ def test_a_hung_or_dead_solver_costs_only_its_own_run():
 
 def test_bench_writes_tables_json_and_plots(tmp_path):
     studies = ["--study", "solvers", "--study", "scaling", "--study", "comparison"]
-    solvers = ["--solver", "highs", "--solver", "ooqp"]
+    solvers = ["--solver", "qoco", "--solver", "ooqp", "--time-limit-s", 200]
     result = formation("bench", "--out", tmp_path, *studies, *solvers, "--max-deputies", 4)
     assert result.returncode == 0
     assert "OOQP has no CVXPY interface" in result.stdout
     content = json.loads((tmp_path / "bench.json").read_text())
-    assert [run["outcome"] for run in content["solvers"]["runs"]] == ["solved"] * 4
+    assert [run["outcome"] for run in content["solvers"]["runs"]] == ["solved"] * 12
     assert [row["ours"]["status"] for row in content["scaling"]["paper"]] == ["safe"] * 4
     first = content["comparison"]["cases"][0]
     assert first["published"]["min_separation_m"] < 100 < first["ours"]["min_separation_m"]

@@ -69,7 +69,12 @@ def test_stated_figures_are_ignored():
     ("spoil", "message"),
     [
         (lambda plan: with_thrust(plan, 1, lambda thrust: thrust * 0.99), "'B' misses its target"),
-        (lambda plan: with_thrust(plan, 2, lambda thrust: thrust * 1.000001), "'C' needs .* limit"),
+        (
+            lambda plan: with_thrust(
+                plan, 2, lambda thrust: thrust * 35.0001e-6 / np.linalg.norm(thrust, axis=1).max()
+            ),
+            "'C' needs .* limit",
+        ),
         (lambda plan: with_thrust(plan, 0, lambda thrust: thrust * math.nan), "'A' needs nan"),
         (lambda plan: with_thrust(plan, 0, lambda thrust: thrust * 1e300), "'A' needs inf"),
         (lambda plan: replace(plan, scenario=replace(example(), keep_out_m=110)), "comes within"),
