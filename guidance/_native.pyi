@@ -37,8 +37,7 @@ class Tracks:
         states: ArrayLike,
         switch_times_s: ArrayLike,
         thrust: ArrayLike,
-        keep_out_m: float,
-        margin_m: float,
+        spacing: ArrayLike,
         /,
     ) -> None: ...
     def fly(self) -> _Floats: ...

@@ -14,6 +14,7 @@ from guidance import _native
 from guidance.arrays import Floats
 
 EARTH_RADIUS_M = _native.EARTH_RADIUS_M
+MU_M3_S2 = _native.MU_M3_S2
 
 state_from_elements = _native.state_from_elements
 elements_from_state = _native.elements_from_state
@@ -25,14 +26,14 @@ elements_from_roe = _native.elements_from_roe
 
 def formation_states(chief_mean: Floats, roe_m: ArrayLike) -> Floats:
     """States of the chief, then of each deputy, from mean elements and mean ROE."""
-    mean = np.vstack([chief_mean, elements_from_roe(chief_mean, roe_m)])
+    mean = np.concatenate([chief_mean[None], elements_from_roe(chief_mean, roe_m)])
     return state_from_elements(osculating_from_mean(mean))
 
 
-def mean_roe(states: Floats) -> Floats:
-    """Mean ROE of every state but the first, which is the chief's."""
+def mean_formation(states: Floats) -> tuple[Floats, Floats]:
+    """The inverse of `formation_states`: the chief's mean elements, and the deputies' mean ROE."""
     mean = mean_from_osculating(elements_from_state(states))
-    return roe_from_elements(mean[0], mean[1:])
+    return mean[0], roe_from_elements(mean[0], mean[1:])
 
 
 def propagate(

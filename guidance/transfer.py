@@ -25,6 +25,30 @@ class Transfer:
     switch_times_s: Floats
     keep_out_m: float
     margin_m: float
+    # For this long, a pair that starts inside the margin is asked for no more than it has.
+    grace_orbits: float = 1.0
+    # The share of each burn's thrust limit that a plan may use, if not all of it.
+    thrust_shares: Floats | None = None
+
+    @cached_property
+    def can_thrust(self) -> list[bool]:
+        """A deputy that cannot is only an obstacle: it has no target to meet."""
+        return (self.max_acceleration_m_s2 > 0).tolist()
+
+    @cached_property
+    def burn_limits_m_s2(self) -> Floats:
+        """By deputy and burn. They are a hair low, so that rounding never crosses the true limit."""
+        shares = (
+            np.ones(len(self.burn_durations_s))
+            if self.thrust_shares is None
+            else self.thrust_shares
+        )
+        return np.outer(self.max_acceleration_m_s2 * (1 - 1e-12), shares)
+
+    def within_limits(self, thrust: Floats) -> Floats:
+        limits = self.burn_limits_m_s2
+        sizes = np.maximum(np.linalg.norm(thrust, axis=-1), 1e-300)
+        return thrust * np.minimum(limits / sizes, 1.0)[..., None]
 
     @cached_property
     def model(self) -> orbit.LinearModel:

@@ -81,7 +81,9 @@ def verify_thrust(transfer: Transfer, thrust: Floats) -> Verification:
         transfer.initial_states, transfer.switch_times_s, thrust
     )
     with np.errstate(all="ignore"):
-        errors_m = np.abs(roe_m[-1] - transfer.target_roe_m)
+        errors_m = (
+            np.abs(roe_m[-1] - transfer.target_roe_m) * np.array(transfer.can_thrust)[:, None]
+        )
         problems = list(actuator_problems(transfer, thrust))
         delta_v_m_s = float(transfer.delta_v_m_s(thrust).sum())
     if not separation_m >= transfer.keep_out_m:

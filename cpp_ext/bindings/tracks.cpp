@@ -55,7 +55,7 @@ Array thrust(const Tracks& tracks, std::int64_t body) {
 
 Trimmer make_trimmer(Tracks& tracks, const Array& effects, const Array& limits) {
     require_shape(effects, {6, extent(3 * tracks.manoeuvre().burns())}, "effects");
-    require_shape(limits, {extent(tracks.manoeuvre().bodies() - 1)}, "limits");
+    require_shape(limits, {extent(tracks.manoeuvre().bodies() - 1), effects.shape(1) / 3}, "limits");
     return {tracks, to_records<Vec3>(effects), to_records<double>(limits)};
 }
 
@@ -82,9 +82,10 @@ void bind_tracks(py::module_& module) {
     PYBIND11_NUMPY_DTYPE(Encounter, time_s, other, distance_m, aim_m, direction);
     py::class_<Tracks>(module, "Tracks")
         .def(py::init([](const Array& chief_mean, const Array& states, const Array& switch_times,
-                         const Array& accelerations, double keep_out_m, double margin_m) {
+                         const Array& accelerations, const Array& spacing) {
             return Tracks(to_record<Elements>(chief_mean, "chief_mean"),
-                          to_manoeuvre(states, switch_times, accelerations), keep_out_m, margin_m);
+                          to_manoeuvre(states, switch_times, accelerations),
+                          to_record<Spacing>(spacing, "spacing"));
         }))
         .def("fly", fly)
         .def("set_thrust", set_thrust)

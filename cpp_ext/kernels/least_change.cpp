@@ -1,6 +1,6 @@
 #include "kernels/least_change.hpp"
 
-#include <cstring>
+#include <algorithm>
 #include <limits>
 
 namespace fg {
@@ -30,32 +30,36 @@ std::vector<double> solve_symmetric(std::vector<double> upper, std::vector<doubl
 
 }  // namespace
 
-// Twelve running sums, in a fixed order: vector code, yet the same bits on every machine.
+// Six running sums of two, in a fixed order: vector code, yet the same bits on every machine.
 double sum_of_dots(const Vec3* a, const Vec3* b, std::size_t count) {
-    constexpr std::size_t kGroup = 4;
-    double sums[3 * kGroup] = {};
+    using Pair = double __attribute__((vector_size(2 * sizeof(double)), aligned(8), may_alias));
+    Pair s0{}, s1{}, s2{}, s3{}, s4{}, s5{};
     std::size_t k = 0;
-    for (; k + kGroup <= count; k += kGroup) {
-        double left[3 * kGroup], right[3 * kGroup];
-        std::memcpy(left, a + k, sizeof left);
-        std::memcpy(right, b + k, sizeof right);
-        for (std::size_t i = 0; i < 3 * kGroup; ++i) sums[i] += left[i] * right[i];
+    for (; k + 4 <= count; k += 4) {
+        const Pair *x = reinterpret_cast<const Pair*>(a + k), *y = reinterpret_cast<const Pair*>(b + k);
+        s0 += x[0] * y[0];
+        s1 += x[1] * y[1];
+        s2 += x[2] * y[2];
+        s3 += x[3] * y[3];
+        s4 += x[4] * y[4];
+        s5 += x[5] * y[5];
     }
-    double total = 0.0;
+    const Pair sums = (s0 + s1) + (s2 + s3) + (s4 + s5);
+    double total = sums[0] + sums[1];
     for (; k < count; ++k) total += dot(a[k], b[k]);
-    for (std::size_t i = 0; i < kGroup; ++i) total += sums[i] + sums[i + kGroup] + sums[i + 2 * kGroup];
     return total;
 }
 
 LeastChange::LeastChange(const Thrust& thrust, const std::vector<double>& switch_times_s,
-                         double limit, double descent)
+                         const double* limits, double descent)
     : burns_(thrust.size()) {
     for (std::size_t burn = 0; burn < burns_; ++burn) {
         const double size = norm(thrust[burn]);
         if (!(size > 0.0)) continue;
+        const double throttle = std::min(size / limits[burn], 1.0);
         const double duration_s = switch_times_s[2 * burn + 1] - switch_times_s[2 * burn];
-        free_.push_back({burn, (1.0 / size) * thrust[burn], size / duration_s, size / limit});
-        descent_.push_back((-descent * (1.0 - size / limit)) * thrust[burn]);
+        free_.push_back({burn, (1.0 / size) * thrust[burn], size / duration_s, throttle});
+        descent_.push_back((-descent * (1.0 - throttle)) * thrust[burn]);
     }
 }
 

@@ -14,7 +14,7 @@ using Thrust = std::vector<Vec3>;  // one acceleration for each burn
 class LeastChange {
 public:
     // `descent` adds that much of a reweighted step down the gradient of delta-v.
-    LeastChange(const Thrust& thrust, const std::vector<double>& switch_times_s, double limit,
+    LeastChange(const Thrust& thrust, const std::vector<double>& switch_times_s, const double* limits,
                 double descent);
 
     // `row . change = shortfall`. All equalities come before any soft row.

@@ -54,11 +54,8 @@ Vec3 combine(const PerElement& rows, const Roe& weights) {
 
 }  // namespace
 
-Tracks::Tracks(const Elements& chief_mean, Manoeuvre manoeuvre, double keep_out_m, double margin_m)
-    : model_(chief_mean),
-      manoeuvre_(std::move(manoeuvre)),
-      keep_out_m_(keep_out_m),
-      margin_m_(margin_m) {
+Tracks::Tracks(const Elements& chief_mean, Manoeuvre manoeuvre, const Spacing& spacing)
+    : model_(chief_mean), manoeuvre_(std::move(manoeuvre)), spacing_(spacing) {
     const std::vector<double>& times = manoeuvre_.switch_times_s;
     const double spacing_s = kTwoPi / model_.mean_motion() / kNodesPerOrbit;
     for (std::size_t arc = 0; arc + 1 < times.size(); ++arc) {
@@ -193,17 +190,15 @@ Cubic Tracks::relative_path(std::size_t body, std::size_t other, std::size_t int
             nodes_[interval + 1].time_s - nodes_[interval].time_s};
 }
 
-// Within an orbit of either end, a pair is asked for no more room than it has at that end.
 double Tracks::aim(std::size_t body, std::size_t other, double time_s) const {
-    const double orbit_s = kTwoPi / model_.mean_motion();
-    double aim_m = keep_out_m_ + margin_m_;
-    if (time_s < nodes_.front().time_s + orbit_s) {
+    double aim_m = full_aim_m();
+    if (time_s < nodes_.front().time_s + spacing_.start_grace_s) {
         aim_m = std::min(aim_m, norm(relative(body, other, 0).position));
     }
-    if (time_s > nodes_.back().time_s - orbit_s) {
+    if (time_s > nodes_.back().time_s - spacing_.end_grace_s) {
         aim_m = std::min(aim_m, norm(relative(body, other, nodes_.size() - 1).position));
     }
-    return std::max(aim_m, keep_out_m_);
+    return std::max(aim_m, spacing_.keep_out_m);
 }
 
 Encounter Tracks::encounter(std::size_t body, std::size_t other, double time_s, Vec3 offset,
@@ -219,6 +214,10 @@ std::vector<Encounter> Tracks::close_approaches(std::size_t body, double within_
     std::vector<Encounter> found;
     for (std::size_t other = 0; other < manoeuvre_.bodies(); ++other) {
         if (other == body) continue;
+        const State last = relative(body, other, nodes_.size() - 1);
+        if (spacing_.end_grace_s == 0.0 && is_closing(last) && norm(last.position) < within_m) {
+            found.push_back(encounter(body, other, nodes_.back().time_s, last.position, last.velocity));
+        }
         for (std::size_t block = 0; block < blocks_; ++block) {
             if (!may_be_near(body, other, block, static_cast<float>(within_m))) continue;
             const std::size_t end = std::min((block + 1) * kBlock, nodes_.size() - 1);
@@ -228,6 +227,10 @@ std::vector<Encounter> Tracks::close_approaches(std::size_t body, double within_
                 closing = is_closing(relative(body, other, interval + 1));
                 if (!was_closing || closing) continue;
                 const Cubic path = relative_path(body, other, interval);
+                // By Cauchy-Schwarz, too far from its middle for any of it to be in range.
+                const Vec3 middle = path.at(0.5), pace = path.slope(0.5), bend = path.bend(0.5);
+                const double reach2 = dot(pace, pace) + dot(bend, bend) + dot(path.c3, path.c3);
+                if (dot(middle, middle) > 1.3 * (within_m * within_m + reach2)) continue;
                 const double fraction = minimum_fraction(path);
                 if (norm(path.at(fraction)) < within_m) {
                     const double start_s = nodes_[interval].time_s;

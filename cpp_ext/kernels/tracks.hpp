@@ -19,10 +19,17 @@ struct Encounter {
     double direction[3];  // unit vector from the other body, in the chief's RTN frame
 };
 
+// The distance wanted between any two bodies. Near an end of the manoeuvre, a pair is asked for
+// no more room than it has at that end.
+struct Spacing {
+    double keep_out_m, margin_m;
+    double start_grace_s, end_grace_s;  // with no end grace, the final state is guarded too
+};
+
 class Tracks {
 public:
     // Call `fly` before anything else.
-    Tracks(const Elements& chief_mean, Manoeuvre manoeuvre, double keep_out_m, double margin_m);
+    Tracks(const Elements& chief_mean, Manoeuvre manoeuvre, const Spacing& spacing);
 
     const Manoeuvre& manoeuvre() const { return manoeuvre_; }
 
@@ -33,8 +40,8 @@ public:
 
     // Every local minimum of distance to another body that is under `within_m`.
     std::vector<Encounter> close_approaches(std::size_t body, double within_m) const;
-    double keep_out_m() const { return keep_out_m_; }
-    double full_aim_m() const { return keep_out_m_ + margin_m_; }
+    double keep_out_m() const { return spacing_.keep_out_m; }
+    double full_aim_m() const { return spacing_.keep_out_m + spacing_.margin_m; }
 
     // The half-plane `row . accelerations >= bound` that keeps `body` at the aim along the
     // encounter's direction. Writes one vector per burn to `row`, and returns the bound.
@@ -62,7 +69,7 @@ private:
 
     LinearModel model_;
     Manoeuvre manoeuvre_;
-    double keep_out_m_, margin_m_;
+    Spacing spacing_;
     std::vector<Node> nodes_;
     std::vector<PerElement> burn_effects_;  // on epoch ROE
     std::vector<State> states_;  // [body][node], relative to the chief, in its RTN frame

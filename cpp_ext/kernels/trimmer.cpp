@@ -15,10 +15,10 @@ constexpr double kWatch = 1.25;
 constexpr int kMaxRefusals = 4;
 constexpr double kTrustGrowth = 2.0, kTrustCut = 6.0, kLeastTrust = 1e-6;
 
-Thrust stepped(Thrust thrust, const Thrust& change, double limit) {
+Thrust stepped(Thrust thrust, const Thrust& change, const double* limits) {
     for (std::size_t burn = 0; burn < thrust.size(); ++burn) {
         const Vec3 moved = thrust[burn] + change[burn];
-        thrust[burn] = (limit / std::max(norm(moved), limit)) * moved;
+        thrust[burn] = (limits[burn] / std::max(norm(moved), limits[burn])) * moved;
     }
     return thrust;
 }
@@ -29,7 +29,7 @@ Trimmer::Trimmer(Tracks& tracks, std::vector<Vec3> effects, std::vector<double> 
     : tracks_(tracks),
       effects_(std::move(effects)),
       limits_(std::move(limits)),
-      trust_(limits_.size(), 1.0) {}
+      trust_(tracks.manoeuvre().bodies() - 1, 1.0) {}
 
 Intrusion Trimmer::measure(const std::vector<Encounter>& approaches) const {
     Intrusion found{};
@@ -62,9 +62,9 @@ double Trimmer::miss(const Thrust& thrust, const Roe& demand_m, std::size_t elem
            sum_of_dots(&effects_[element * thrust.size()], thrust.data(), thrust.size());
 }
 
-LeastChange Trimmer::towards(const Thrust& thrust, const Roe& demand_m, double limit,
+LeastChange Trimmer::towards(const Thrust& thrust, const Roe& demand_m, const double* limits,
                              double descent) const {
-    LeastChange change(thrust, tracks_.manoeuvre().switch_times_s, limit, descent);
+    LeastChange change(thrust, tracks_.manoeuvre().switch_times_s, limits, descent);
     for (std::size_t element = 0; element < kElements; ++element) {
         change.add_equality(&effects_[element * thrust.size()], miss(thrust, demand_m, element));
     }
@@ -72,14 +72,14 @@ LeastChange Trimmer::towards(const Thrust& thrust, const Roe& demand_m, double l
 }
 
 // Clipping at the limit spoils a step a little, so it takes a few. NaN never settles.
-bool Trimmer::settle(Thrust& thrust, const Roe& demand_m, double limit) const {
+bool Trimmer::settle(Thrust& thrust, const Roe& demand_m, const double* limits) const {
     for (int pass = 0; pass < kSettlingPasses; ++pass) {
         bool settled = true;
         for (std::size_t element = 0; element < kElements; ++element) {
             settled = settled && std::fabs(miss(thrust, demand_m, element)) <= kSettledM;
         }
         if (settled) return true;
-        thrust = stepped(thrust, towards(thrust, demand_m, limit, 0.0).solve(1.0), limit);
+        thrust = stepped(thrust, towards(thrust, demand_m, limits, 0.0).solve(1.0), limits);
     }
     return false;
 }
@@ -87,27 +87,28 @@ bool Trimmer::settle(Thrust& thrust, const Roe& demand_m, double limit) const {
 bool Trimmer::meet_demand(std::size_t body, const Roe& demand_m, double allowance_m_s) {
     Thrust thrust = tracks_.thrust(body);
     const double most_m_s = delta_v(thrust) + allowance_m_s;
-    if (!settle(thrust, demand_m, limits_[body - 1]) || delta_v(thrust) > most_m_s) return false;
+    if (!settle(thrust, demand_m, limits_of(body)) || delta_v(thrust) > most_m_s) return false;
     tracks_.set_thrust(body, thrust.data());
     return true;
 }
 
 std::pair<Intrusion, Intrusion> Trimmer::relax(std::size_t body, const Roe& demand_m,
                                                double stiffness, int steps) {
-    const double watch_m = kWatch * tracks_.full_aim_m(), limit = limits_[body - 1];
+    const double watch_m = kWatch * tracks_.full_aim_m();
+    const double* limits = limits_of(body);
     double& trust = trust_[body - 1];
     Thrust thrust = tracks_.thrust(body), row(thrust.size());
     std::vector<Encounter> approaches = tracks_.close_approaches(body, watch_m);
     const Intrusion before = measure(approaches);
     Intrusion now = before;
     for (int refusals = 0; steps > 0 && now.total_m > 0.0 && refusals < kMaxRefusals;) {
-        LeastChange problem = towards(thrust, demand_m, limit, trust);
+        LeastChange problem = towards(thrust, demand_m, limits, trust);
         for (const Encounter& at : approaches) {
             tracks_.cut(body, at, row.data());
             problem.add_soft_row(row.data(), at.aim_m - at.distance_m);
         }
-        Thrust trial = stepped(thrust, problem.solve(trust * stiffness), limit);
-        if (settle(trial, demand_m, limit)) {
+        Thrust trial = stepped(thrust, problem.solve(trust * stiffness), limits);
+        if (settle(trial, demand_m, limits)) {
             tracks_.set_thrust(body, trial.data());
             std::vector<Encounter> found = tracks_.close_approaches(body, watch_m);
             const Intrusion then = measure(found);

@@ -20,7 +20,7 @@ struct Intrusion {
 
 class Trimmer {
 public:
-    // `effects` is [element][burn]: final ROE per unit of acceleration. `limits` is by deputy.
+    // `effects` is [element][burn]: final ROE per unit of acceleration. `limits` is [deputy][burn].
     Trimmer(Tracks& tracks, std::vector<Vec3> effects, std::vector<double> limits);
 
     const Tracks& tracks() const { return tracks_; }
@@ -36,11 +36,14 @@ public:
                                           int steps);
 
 private:
+    const double* limits_of(std::size_t body) const {
+        return &limits_[(body - 1) * tracks_.manoeuvre().burns()];
+    }
     Intrusion measure(const std::vector<Encounter>& approaches) const;
     double delta_v(const Thrust& thrust) const;
     double miss(const Thrust& thrust, const Roe& demand_m, std::size_t element) const;
-    LeastChange towards(const Thrust& thrust, const Roe& demand_m, double limit, double descent) const;
-    bool settle(Thrust& thrust, const Roe& demand_m, double limit) const;
+    LeastChange towards(const Thrust& thrust, const Roe& demand_m, const double* limits, double descent) const;
+    bool settle(Thrust& thrust, const Roe& demand_m, const double* limits) const;
 
     Tracks& tracks_;
     std::vector<Vec3> effects_;

@@ -22,41 +22,54 @@ _LEAST_MARGIN = 0.005
 class Draft:
     """Deputies count from 0 here; the native tracks count them from 1, after the chief."""
 
-    def __init__(self, problems: Subproblems, thrust: Floats) -> None:
+    def __init__(self, problems: Subproblems, thrust: Floats, *, free_end: bool = False) -> None:
+        """With `free_end`, the final state is not fixed by a target, and must be kept clear too."""
         transfer = problems.transfer
         self.problems = problems
-        self.deputies = range(len(thrust))
+        self.deputies = [deputy for deputy, able in enumerate(transfer.can_thrust) if able]
         margin_m = max(transfer.margin_m, _LEAST_MARGIN * transfer.keep_out_m)
         self.aim_m = transfer.keep_out_m + margin_m
         self.demand_m = problems.linear_demand_m
         self._mean_motion = transfer.model.mean_motion_rad_s
         self._durations_s = transfer.burn_durations_s
+        self._target_m = transfer.target_roe_m.copy()
+        orbit_s = transfer.model.orbit_s
         self._tracks = _native.Tracks(
             transfer.chief_mean,
             transfer.initial_states,
             transfer.switch_times_s,
             thrust,
-            transfer.keep_out_m,
-            margin_m,
+            (
+                transfer.keep_out_m,
+                margin_m,
+                transfer.grace_orbits * orbit_s,
+                0 if free_end else orbit_s,
+            ),
         )
-        self._trimmer = _native.Trimmer(
-            self._tracks, problems.effects, problems.max_acceleration_m_s2
-        )
+        self._trimmer = _native.Trimmer(self._tracks, problems.effects, transfer.burn_limits_m_s2)
 
     def thrust_of(self, deputy: int) -> Floats:
         return self._tracks.thrust(deputy + 1)
 
     def thrust(self) -> Floats:
-        return np.array([self.thrust_of(deputy) for deputy in self.deputies])
+        return np.array([self.thrust_of(deputy) for deputy in range(len(self._target_m))])
 
     def fly(self) -> Floats:
         """Fly nonlinear J2, shift the tracks and demands by what it shows, and give the miss."""
-        miss_m = self.problems.transfer.target_roe_m - self._tracks.fly()
+        miss_m = np.zeros_like(self._target_m)
+        miss_m[self.deputies] = (self._target_m - self._tracks.fly())[self.deputies]
         self.demand_m = self.thrust().reshape(len(miss_m), -1) @ self.problems.effects.T + miss_m
         return miss_m
 
     def set_thrust(self, deputy: int, thrust: Floats) -> None:
         self._tracks.set_thrust(deputy + 1, thrust)
+
+    def settle_for(self, deputy: int, thrust: Floats) -> None:
+        """Make wherever this thrust leads the deputy's target."""
+        reached_m = self.problems.effects @ thrust.ravel()
+        self._target_m[deputy] += reached_m - self.demand_m[deputy]
+        self.demand_m[deputy] = reached_m
+        self.set_thrust(deputy, thrust)
 
     def merit_m(self, deputy: int, penalty: float) -> float:
         """What a deputy's moves should lower: delta-v over the mean motion, plus its intrusion."""
@@ -65,8 +78,11 @@ class Draft:
         _, squares_m2 = self._trimmer.intrusion(deputy + 1)
         return (delta_v_m_s + self._stiffness(penalty) * squares_m2 / 2) / self._mean_motion
 
+    def is_deputy_clear(self, deputy: int) -> bool:
+        return not self._trimmer.intrusion(deputy + 1)[0]
+
     def is_clear(self) -> bool:
-        return not any(self._trimmer.intrusion(deputy + 1)[0] for deputy in self.deputies)
+        return all(map(self.is_deputy_clear, self.deputies))
 
     def close_approaches(self, deputy: int, within_m: float) -> Encounters:
         """Local minima of distance to anyone, nearest first."""

@@ -18,8 +18,6 @@ from guidance.verifier import Verification, verify_thrust
 # Far inside the limit of 1 m: other tools' mean elements differ from ours by decimetres.
 _MISS_GOAL_M = 0.1
 _MAX_FLIGHTS = 20
-# Moving an element by a metre should cost no more than this many mean motions.
-_FAIR_TRIM = 2.0
 
 # The keep-out is not convex, so where the sweeps end depends on how they start.
 _STRATEGIES = (
@@ -103,7 +101,7 @@ def _try_strategies(
             starts = yield from _hasty_starts(problems, strategy.haste, answers)
         draft = Draft(problems, np.array([answer.thrust for answer in starts]))
         sweeps = Sweeps(draft, strategy, np.array([answer.merit for answer in starts]))
-        for _ in _converge(draft, sweeps, findings):
+        for _ in converge(draft, sweeps, findings):
             problems.check_deadline()
             yield f"clearing the keep-out: attempt {attempt}, sweep {sweeps.count + 1}"
         thrust = draft.thrust()
@@ -135,7 +133,7 @@ def _hasty_starts(
     return starts
 
 
-def _converge(draft: Draft, sweeps: Sweeps, findings: Findings) -> Iterator[None]:
+def converge(draft: Draft, sweeps: Sweeps, findings: Findings) -> Iterator[None]:
     """Alternate nonlinear flights with linear corrections until a flight needs none."""
     for flight in range(_MAX_FLIGHTS):
         miss_m = np.abs(draft.fly())
@@ -143,10 +141,10 @@ def _converge(draft: Draft, sweeps: Sweeps, findings: Findings) -> Iterator[None
             return
         if not miss_m.max() < 1e6:
             return  # the correction diverges; the verifier will say so
+        yield
         findings.failed.clear()
         for deputy in draft.deputies:
-            if not draft.meet_demand(deputy, _FAIR_TRIM * miss_m[deputy].sum() + 1e-3):
-                status = sweeps.solve_for_demand(deputy)
+            if (status := sweeps.meet_demand(deputy, miss_m[deputy].sum())) is not None:
                 yield
                 if status > SolveStatus.INACCURATE:
                     findings.failed[deputy] = status

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,14 +16,13 @@ from guidance.transfer import Transfer
 
 _MAX_ITERATIONS = 60
 _BOUND_TOLERANCE = 1e-5
-# Cuts are only linearisations, so a solve with them need not be sharp.
 _CUT_TOLERANCE = 1e-3
 # A limit that is huge beside the thrust in use ruins the solve, and is never reached.
 _MAX_SCALED_LIMIT = 1e3
+# Scaled miss that a softened solve may add, in getting out of the way.
+_MISS_ROOM = 200.0
 # An interior-point solver leaves a trace of thrust in burns that are really off.
 _TRACE_THROTTLE = 1e-3
-# Keeps rounding from ever putting a burn over the true limit.
-_USABLE_THRUST = 1 - 1e-12
 
 
 class DeadlineError(Exception):
@@ -31,10 +31,12 @@ class DeadlineError(Exception):
 
 @dataclass
 class Effort:
-    """Work done so far, and when to stop, on the monotonic clock."""
+    """Work done so far, and when to stop."""
 
     deadline_s: float = math.inf
+    clock: Callable[[], float] = time.monotonic
     solves: int = 0
+    failures: int = 0
 
 
 class Cuts(NamedTuple):
@@ -69,7 +71,6 @@ class Subproblems:
         self.burns = len(transfer.burn_durations_s)
         self.effects = transfer.model.burn_effects(transfer.switch_times_s)
         self.linear_demand_m = transfer.demand_m(transfer.switch_times_s[-1])
-        self.max_acceleration_m_s2 = transfer.max_acceleration_m_s2 * _USABLE_THRUST
         self._solvers = solvers
         self._effort = effort
         self.terminal = TerminalRows(self.effects)
@@ -79,7 +80,7 @@ class Subproblems:
         for_target = np.linalg.norm(self.linear_demand_m @ self.terminal.whitening.T, axis=1)
         for_detours = mean_motion * max(transfer.keep_out_m, 1.0) / durations_s.sum()
         self._thrust_unit = np.minimum(
-            self.max_acceleration_m_s2, 3 * np.maximum(for_target / self.burns, for_detours)
+            transfer.max_acceleration_m_s2, 3 * np.maximum(for_target / self.burns, for_detours)
         )
         self._burn_unit_s = float(durations_s.mean())
         self._burn_cost = durations_s / self._burn_unit_s
@@ -87,7 +88,7 @@ class Subproblems:
         self._no_cuts = Cuts(np.empty((0, 3 * self.burns)), np.empty(0), 1.0)
 
     def check_deadline(self) -> None:
-        if time.monotonic() >= self._effort.deadline_s:
+        if self._effort.clock() >= self._effort.deadline_s:
             raise DeadlineError
 
     def solver_for(self, burns: int, cuts: int) -> SizedSolver:
@@ -115,39 +116,98 @@ class Subproblems:
 
         With `haste`, thrust at the end is charged that fraction more than thrust at the start.
         """
+        cuts = cuts or self._no_cuts
+        target = self.terminal.whitening @ demand_m / self._thrust_unit[deputy]
+        problem = self._pose(deputy, self.terminal.rows, target, cuts, burns, haste)
+        return self._run(solver, deputy, problem, burns)
+
+    def solve_softly(
+        self,
+        deputy: int,
+        demand_m: Floats,
+        miss_weight: float,
+        cuts: Cuts | None = None,
+        *,
+        haste: float = 0.0,
+        thrust_share: float = 1.0,
+    ) -> Answer:
+        """Pay `miss_weight` mean motions for each metre of miss, where `solve` allows none.
+
+        The miss is two more "burns" that act on three elements each, so the same solvers serve.
+        """
+        most = max(s.burns for s in self._solvers.solvers if s.directions == self.directions)
+        burns = np.arange(min(self.burns, most - 2))
         rows, bounds_m, penalty = cuts or self._no_cuts
-        cost, effects = self._burn_cost, self.terminal.rows
+        solver = self.solver_for(len(burns) + 2, len(bounds_m))
+        kept = Cuts(rows[: solver.cuts], bounds_m[: solver.cuts], penalty)
+        target = demand_m / (self._metres_per_thrust * self._thrust_unit[deputy])
+        hard = self._pose(
+            deputy, self.effects / self._metres_per_thrust, target, kept, burns, haste
+        )
+        problem = hard._replace(
+            burn_cost=np.append(hard.burn_cost, [miss_weight] * 2),
+            burn_limit=np.append(
+                hard.burn_limit * thrust_share, [2 * np.abs(target).sum() + _MISS_ROOM] * 2
+            ),
+            terminal_matrix=np.hstack([hard.terminal_matrix, np.eye(6)]),
+            cut_matrix=np.hstack([hard.cut_matrix, np.zeros((len(kept.rows), 6))]),
+        )
+        return self._run(solver, deputy, problem, burns)
+
+    def _pose(
+        self,
+        deputy: int,
+        terminal: Floats,
+        target: Floats,
+        cuts: Cuts,
+        burns: NDArray[np.intp] | None,
+        haste: float,
+    ) -> DeputyProblem:
+        unit, cost, rows = self._thrust_unit[deputy], self._burn_cost, cuts.rows
+        limits = np.minimum(self.transfer.burn_limits_m_s2[deputy] / unit, _MAX_SCALED_LIMIT)
         if haste:
             cost = cost * np.linspace(1, 1 + haste, self.burns)
         if burns is not None:
             columns = (3 * burns[:, None] + (0, 1, 2)).ravel()
-            cost, effects, rows = cost[burns], effects[:, columns], rows[:, columns]
-        unit = self._thrust_unit[deputy]
-        limit = min(self.max_acceleration_m_s2[deputy] / unit, _MAX_SCALED_LIMIT)
-        problem = DeputyProblem(
+            cost, limits = cost[burns], limits[burns]
+            terminal, rows = terminal[:, columns], rows[:, columns]
+        return DeputyProblem(
             cost,
-            np.full(len(cost), limit),
-            effects,
-            self.terminal.whitening @ demand_m / unit,
+            limits,
+            terminal,
+            target,
             rows / self._metres_per_thrust,
-            bounds_m / (self._metres_per_thrust * unit),
-            np.full(len(bounds_m), penalty),
+            cuts.bounds_m / (self._metres_per_thrust * unit),
+            np.full(len(rows), cuts.penalty),
         )
-        tolerance = _CUT_TOLERANCE if len(bounds_m) else _BOUND_TOLERANCE
-        time_left_s = self._effort.deadline_s - time.monotonic()
-        solution = solver.solve(problem, _MAX_ITERATIONS, tolerance, time_left_s)
-        self._effort.solves += 1
+
+    def _run(
+        self,
+        solver: SizedSolver,
+        deputy: int,
+        problem: DeputyProblem,
+        burns: NDArray[np.intp] | None,
+    ) -> Answer:
+        effort, unit = self._effort, self._thrust_unit[deputy]
+        # Cuts are only linearisations, so a solve that has them need not be sharp.
+        tolerance = _CUT_TOLERANCE if len(problem.cut_bound) else _BOUND_TOLERANCE
+        solution = solver.solve(
+            problem, _MAX_ITERATIONS, tolerance, effort.deadline_s - effort.clock()
+        )
+        effort.solves += 1
         if solution.status is SolveStatus.DEADLINE:
             raise DeadlineError
         if not solution.converged:
+            effort.failures += solution.status is not SolveStatus.INFEASIBLE
             return Answer(solution.status, None)
 
         controls = solution.controls
         if burns is not None:
             controls = np.zeros((self.burns, 3))
-            controls[burns] = solution.controls
+            controls[burns] = solution.controls[: len(burns)]
         sizes = np.sqrt((controls * controls).sum(axis=1))
         is_on = sizes > _TRACE_THROTTLE * min(max(sizes.max(), 1e-4), 1.0)
-        thrust = controls * (is_on * (unit * limit) / np.maximum(sizes, limit))[:, None] + 0.0
+        limits = self.transfer.burn_limits_m_s2[deputy]
+        thrust = controls * (is_on * limits / np.maximum(sizes, limits / unit))[:, None] + 0.0
         cost_m_s = max(solution.objective, 0.0) * unit * self._burn_unit_s
         return Answer(solution.status, thrust, float(cost_m_s), sizes * unit)

@@ -16,8 +16,10 @@ from guidance.planner.subproblems import Answer
 from guidance.solvers import SolveStatus
 
 # Penalties are delta-v per metre of intrusion, in units of the mean motion.
-_MAX_PENALTY, _MAX_SOLVE_PENALTY = 1000.0, 30.0
-_MAX_SWEEPS, _PATIENCE_SWEEPS = 100, 15
+_MAX_SOLVE_PENALTY = 30.0
+_PATIENCE_SWEEPS = 15
+# Moving an element by a metre should cost no more than this many mean motions.
+_FAIR_TRIM = 2.0
 _TRIM_STEPS, _TRIM_STEPS_AFTER_SOLVE = 2, 4
 # Cuts go at all approaches within the first number of aims; spare rows are filled to the second.
 _NEAR, _FAR = 1.3, 3.0
@@ -44,6 +46,8 @@ class Strategy:
     solving_sweeps: int = 1
     reverse_order: bool = False
     haste: float = 0.0
+    max_sweeps: int = 100
+    max_penalty: float = 1000.0
 
 
 class Sweeps:
@@ -52,8 +56,8 @@ class Sweeps:
         self._strategy = strategy
         self._burn_merit = burn_merit
         self._penalty = strategy.first_penalty
-        self._fruitless_trims = [0] * len(draft.deputies)
-        self._fruitless_solves = [0] * len(draft.deputies)
+        self._fruitless_trims = dict.fromkeys(draft.deputies, 0)
+        self._fruitless_solves = dict.fromkeys(draft.deputies, 0)
         self._sidesteps = 0
         self.count = 0
         self.exhausted = False
@@ -74,14 +78,31 @@ class Sweeps:
             self.count += 1
             if found_m < 0.9 * least_m or self._penalty < _MAX_SOLVE_PENALTY:
                 least_m, last_gain = found_m, self.count
-            self._penalty = min(self._penalty * self._strategy.growth, _MAX_PENALTY)
-            self.exhausted = self.count >= min(_MAX_SWEEPS, last_gain + _PATIENCE_SWEEPS)
+            self._penalty = min(self._penalty * self._strategy.growth, self._strategy.max_penalty)
+            self.exhausted = self.count >= min(
+                self._strategy.max_sweeps, last_gain + _PATIENCE_SWEEPS
+            )
 
-    def solve_for_demand(self, deputy: int) -> SolveStatus:
-        """Meet a demand that has moved too far to trim."""
+    def meet_demand(self, deputy: int, miss_m: float) -> SolveStatus | None:
+        """Remove a miss by a trim; or, if it is too large, by a solve, whose status is given."""
+        if self._draft.meet_demand(deputy, _FAIR_TRIM * miss_m + 1e-3):
+            return None
         answer = self._solve(deputy, self._approaches(deputy))
         if answer.thrust is not None:
             self._adopt(deputy, answer.thrust)
+        return answer.status
+
+    def refresh(self, deputy: int, miss_m: float) -> SolveStatus:
+        """Meet the demand with whichever is better: the trimmed plan, or a new solve."""
+        draft = self._draft
+        if (status := self.meet_demand(deputy, miss_m)) is not None:
+            return status
+        trimmed, bar_m = draft.thrust_of(deputy), draft.merit_m(deputy, self._penalty)
+        answer = self._solve(deputy, self._approaches(deputy))
+        if answer.thrust is not None:
+            self._adopt(deputy, answer.thrust)
+            if not draft.is_deputy_clear(deputy) or draft.merit_m(deputy, self._penalty) > bar_m:
+                draft.set_thrust(deputy, trimmed)
         return answer.status
 
     def _move(self, deputy: int) -> float:

@@ -59,7 +59,7 @@ def test_states_match_the_perifocal_construction_and_invert(chief):
 def test_roe_survive_a_round_trip_across_angle_wraps(chief):
     roe_m = np.random.default_rng(0).uniform(-2e4, 2e4, (50, 6))
     np.testing.assert_allclose(
-        orbit.mean_roe(orbit.formation_states(chief, roe_m)), roe_m, atol=1e-4
+        orbit.mean_formation(orbit.formation_states(chief, roe_m))[1], roe_m, atol=1e-4
     )
 
 
@@ -69,7 +69,7 @@ def test_mean_roe_have_no_short_period_motion(chief):
     states = orbit.formation_states(chief, [[0, 300, 400, -300, 200, 300]])
     times_s = np.linspace(0, 6000, 60)
     flight = orbit.propagate(states, [0, 1, 6000], np.zeros((1, 1, 3)), times_s)
-    history_m = np.array([orbit.mean_roe(states)[0] for states in flight])
+    history_m = np.array([orbit.mean_formation(states)[1][0] for states in flight])
     trend_m = np.polynomial.polynomial.polyval(
         times_s, np.polynomial.polynomial.polyfit(times_s, history_m, 2)
     )
