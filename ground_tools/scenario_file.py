@@ -38,16 +38,19 @@ _FILE_KEYS = {
 
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:
     """Read a scenario file. Raises `InputError` unless it is fit to plan."""
-    text = read_text(Path(path), MAX_SCENARIO_BYTES)
-    try:
-        content = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        hint = "; is this a plan file?" if text.lstrip().startswith("{") else ""
-        raise InputError(f"{path}: is not valid TOML: {error}{hint}") from None
-    scenario = scenario_from_table(content, str(path))
+    scenario = scenario_from_table(read_scenario_table(Path(path)), str(path))
     with naming_file_keys(str(path)):
         plannable_transfer(scenario)
     return scenario
+
+
+def read_scenario_table(path: Path) -> dict[str, Any]:
+    text = read_text(path, MAX_SCENARIO_BYTES)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        hint = "; is this a plan file?" if text.lstrip().startswith("{") else ""
+        raise InputError(f"{path}: is not valid TOML: {error}{hint}") from None
 
 
 @contextmanager

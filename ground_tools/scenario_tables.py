@@ -67,6 +67,33 @@ class DeputyTable(Table):
     target_roe_m: Roe
 
 
+class FaultTable(Table):
+    kind: Annotated[str, BeforeValidator(_keyword)]
+    time_s: float
+    duration_s: float | None = None
+    deputy: str | None = None
+    factor: float | None = None
+
+
+class SimulationTable(Table):
+    position_noise_m: float | None = None
+    velocity_noise_m_s: float | None = None
+    thrust_error: float | None = None
+    pointing_error_deg: float | None = None
+    initial_error_m: float | None = None
+    differential_drag_m_s2: float | None = None
+    ballistic_m2_kg: float | None = None
+    ballistic_spread: float | None = None
+    specific_impulse_s: float | None = None
+    link_delay_s: float | None = None
+    link_loss: float | None = None
+    clock: Annotated[str, BeforeValidator(_keyword)] | None = None
+    cpu_slowdown: float | None = None
+    guidance_budget_s: float | None = None
+    hold_orbits: float | None = None
+    fault: list[FaultTable] = Field(default_factory=list, max_length=1000)
+
+
 class ScenarioTable(Table):
     format: Whole
     name: str
@@ -75,3 +102,4 @@ class ScenarioTable(Table):
     schedule: ScheduleTable
     safety: SafetyTable
     deputy: Annotated[list[DeputyTable], Field(max_length=limits.MAX_DEPUTIES)]
+    simulation: SimulationTable | None = None

@@ -6,7 +6,10 @@ import re
 import stat
 import uuid
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from ground_tools.errors import InputError, InputWarning
 
@@ -76,26 +79,33 @@ def write_text(path: Path, text: str) -> None:
 
 
 def write_bytes(path: Path, data: bytes) -> None:
-    """Write all of it or nothing: a failure leaves an old file as it was."""
+    with replacing(path, "wb") as file:
+        file.write(data)
+
+
+@contextmanager
+def replacing(path: Path, mode: str) -> Iterator[Any]:
+    """A file that takes its name once it is whole: a failure leaves an old one as it was."""
+    encoding = None if "b" in mode else "utf-8"
     try:
         if path.exists() and not path.is_file() and not path.is_dir():
-            path.write_bytes(data)  # a device or pipe must not be replaced
+            with path.open(mode, encoding=encoding) as device:  # it must not be replaced
+                yield device
             return
-        _replace(path.resolve(), data)
+        target = path.resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        partial = target.parent / f".{uuid.uuid4().hex}.partial"
+        try:
+            with partial.open(mode, encoding=encoding) as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            if target.is_file():
+                partial.chmod(stat.S_IMODE(target.stat().st_mode))
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
     except OSError as error:
+        if error.errno is None:  # raised by the caller's own work, not by the file system
+            raise
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
-
-
-def _replace(path: Path, data: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.parent / f".{uuid.uuid4().hex}.partial"
-    try:
-        with partial.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if path.is_file():
-            partial.chmod(stat.S_IMODE(path.stat().st_mode))
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)

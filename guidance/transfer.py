@@ -37,7 +37,7 @@ class Transfer:
 
     @cached_property
     def burn_limits_m_s2(self) -> Floats:
-        """By deputy and burn. They are a hair low, so that rounding never crosses the true limit."""
+        """By deputy and burn. A hair low, so that rounding never crosses the true limit."""
         shares = (
             np.ones(len(self.burn_durations_s))
             if self.thrust_shares is None

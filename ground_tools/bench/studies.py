@@ -127,7 +127,7 @@ def _start_up() -> Row:
         return min(wall_s for _ in range(2) for wall_s, _ in measure.repeated(run))
 
     scenario = str(DATA_FOLDER / "examples" / f"{cases.CASE_STUDY}.toml")
-    command_s = least_s("-c", "from ground_tools.cli.app import main; main()", "plan", scenario)
+    command_s = least_s("-m", "ground_tools", "plan", scenario)
     import_s = least_s("-c", "import cvxpy")
     return {
         "formation_plan_s": command_s,

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from ground_tools.cli import bench, plan, verify
+from ground_tools.cli import bench, plan, simulate, verify
 from ground_tools.cli.terminal import EXIT_BAD_INPUT, EXIT_INTERNAL_ERROR, tell
 from ground_tools.errors import InputError
 from guidance import ScenarioError, SolverUnavailableError
@@ -18,6 +18,8 @@ from guidance.errors import MissingExtraError
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command("plan")(plan.command)
 app.command("verify")(verify.command)
+app.command("simulate")(simulate.simulate)
+app.command("flight-computer")(simulate.flight_computer)
 app.command("bench")(bench.command)
 
 

@@ -1,0 +1,152 @@
+"""Carries out `formation simulate`: connects the two sides, flies, and writes the results."""
+
+import dataclasses
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from rich import box
+from rich.table import Table
+
+import codegen
+import guidance
+from ground_tools import InputError, load_scenario
+from ground_tools.cli import terminal
+from ground_tools.json_text import json_text
+from ground_tools.simulation_files import recording, save_simulation, simulation_summary
+from ground_tools.simulation_settings import load_simulation_settings
+from hil_sim import SimulationResult
+from hil_sim.endpoints import EmbeddedComputer
+from hil_sim.flight_computer import BUDGETS_S, Mission
+from hil_sim.ports import LinkError, Listener, Port
+from hil_sim.simulation import ClosedLoop, Pacing, fly_open_loop
+
+_CHILD_EXIT_S = 2.0
+
+
+class Request(NamedTuple):
+    scenario_path: Path
+    plant: str
+    seed: int
+    formulation: str
+    two_processes: bool
+    link: str | None
+    pace: float | None
+    link_timeout_s: float
+
+
+def load_mission(path: Path, formulation: str) -> Mission:
+    scenario, settings = load_scenario(path), load_simulation_settings(path)
+    solvers = codegen.solvers_for(scenario, formulation=formulation, announce=terminal.tell)
+    return Mission(scenario, settings, solvers, formulation)
+
+
+def run(request: Request, out: Path, *, as_json: bool) -> bool:
+    """True if the run was flown to its end with the keep-out held."""
+    if request.two_processes and (request.link or "").startswith("serial:"):
+        raise InputError(
+            "--two-processes uses a socket; start `formation flight-computer` yourself"
+        )
+    mission = load_mission(request.scenario_path, request.formulation)
+    terminal.prepare_folder(out)
+    try:
+        with (
+            terminal.progress_line("Simulating") as progress,
+            recording(out, mission.scenario) as logs,
+        ):
+            loop = ClosedLoop(mission, request.plant, request.seed, logs, progress)
+            with _flight_computer(request, mission, progress) as port:
+                result = loop.fly(port, Pacing(request.pace, request.link_timeout_s))
+    except LinkError as error:
+        terminal.tell(f"failed: {error}")
+        return False
+    summary = _summary(request, mission, result)
+    save_simulation(out, result, summary)
+    if as_json:
+        print(json_text(summary), end="")
+    else:
+        _show(summary)
+    for problem in result.problems:
+        terminal.tell(f"failed: {problem}")
+    terminal.tell(f"Wrote the summary and logs to {out}")
+    return not result.problems
+
+
+@contextmanager
+def _flight_computer(
+    request: Request, mission: Mission, progress: Callable[[str], None]
+) -> Iterator[Port]:
+    if request.link is None and not request.two_processes:
+        yield EmbeddedComputer(mission, progress)
+        return
+    listener = Listener(
+        request.link or "tcp://127.0.0.1:0", "flight computer", request.link_timeout_s
+    )
+    if not request.two_processes:
+        terminal.tell(f"Waiting for a flight computer at {listener.address}")
+        yield listener.accept()
+        return
+    options = ["--link", listener.address, "--link-timeout-s", str(request.link_timeout_s)]
+    options += ["--formulation", request.formulation, str(request.scenario_path.resolve())]
+    child = subprocess.Popen(
+        [sys.executable, "-P", "-m", "ground_tools", "flight-computer", *options]
+    )
+    try:
+        yield listener.accept()
+    finally:
+        with suppress(subprocess.TimeoutExpired):
+            child.wait(_CHILD_EXIT_S)
+        child.kill()
+        child.wait()
+
+
+def _summary(request: Request, mission: Mission, result: SimulationResult) -> dict[str, Any]:
+    plan = guidance.plan(mission.scenario, formulation=mission.formulation, solvers=mission.solvers)
+    is_safe = plan.status is guidance.Status.SAFE
+    open_loop = None
+    if is_safe and result.completed:
+        open_loop = dataclasses.asdict(
+            fly_open_loop(plan, mission.settings, request.plant, request.seed)
+        )
+    return simulation_summary(
+        result,
+        plant=request.plant,
+        seed=request.seed,
+        clock=mission.settings.clock,
+        budgets_s={**BUDGETS_S, "guidance": mission.settings.guidance_budget_s},
+        planned_delta_v_m_s=plan.delta_v_m_s if is_safe else None,
+        open_loop=open_loop,
+    )
+
+
+def _show(summary: dict[str, Any]) -> None:
+    screen = terminal.console()
+    verdict = "keep-out held" if summary["keep_out_held"] else "KEEP-OUT BROKEN"
+    verdict = verdict if summary["completed"] else "not flown to the end"
+    colour = "red" if summary["problems"] else "green"
+    screen.print(f"{summary['name']}: {verdict}", style=f"bold {colour}", soft_wrap=True)
+    if not summary["completed"]:
+        return
+    table = Table(
+        f"In the {summary['plant']} plant", "Closed loop", "Open loop", box=box.SIMPLE_HEAD
+    )
+    for title, key, form in (
+        (f"Closest approach (m; keep-out {summary['keep_out_m']:g})", "min_separation_m", ".2f"),
+        ("Final error (m)", "final_error_m", ".2f"),
+        ("Delta-v (m/s)", "delta_v_m_s", ".4f"),
+    ):
+        beside = format(summary["open_loop"][key], form) if summary["open_loop"] else "-"
+        table.add_row(title, format(summary[key], form), beside)
+    screen.print(table)
+    if summary["hold_error_m"] is not None:
+        screen.print(
+            f"Hold: within {summary['hold_error_m']:.2f} m, "
+            f"on {summary['hold_delta_v_m_s']:.4f} m/s"
+        )
+    counts = ", ".join(
+        f"{summary[key]} {key}" for key in ("replans", "overruns", "slips", "reboots")
+    )
+    screen.print(f"{counts}; {summary['simulated_s'] / summary['wall_s']:.0f} times real time")

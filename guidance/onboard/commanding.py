@@ -1,0 +1,39 @@
+"""Turns a burn into commands, and stops any that is unfit to leave."""
+
+import math
+
+import numpy as np
+
+from guidance.arrays import Floats
+from guidance.onboard.messages import Command
+from guidance.onboard.timeline import Timeline
+
+
+def commands_for(
+    timeline: Timeline, burn: int, thrust: Floats, efficiency: Floats
+) -> list[Command]:
+    """`thrust` is what should be delivered, so a weak thruster is asked for more."""
+    sizes = np.linalg.norm(thrust, axis=1)
+    return [
+        Command(
+            deputy=deputy,
+            burn=burn,
+            slew_start_s=timeline.slew_start_of(burn),
+            burn_start_s=timeline.start_of(burn),
+            burn_end_s=timeline.end_of(burn),
+            direction_rtn=tuple((thrust[deputy] / sizes[deputy]).tolist()),
+            acceleration_m_s2=float(sizes[deputy] / efficiency[deputy]),
+        )
+        for deputy in np.flatnonzero((sizes != 0) & (efficiency > 0)).tolist()
+    ]
+
+
+def why_unfit(command: Command, limit_m_s2: float, arrival_s: float) -> str | None:
+    """The last gate. Each test is written so that NaN fails it."""
+    if not 0 < command.acceleration_m_s2 <= limit_m_s2:
+        return f"{command.acceleration_m_s2:.6g} m/s² is outside the thrust limit"
+    if not abs(math.hypot(*command.direction_rtn) - 1) < 1e-9:
+        return "its direction is not a unit vector"
+    if not arrival_s <= command.slew_start_s < command.burn_start_s < command.burn_end_s:
+        return "it would arrive after its slew should start"
+    return None

@@ -1,0 +1,108 @@
+"""Chooses what to fly from the next burn on. Everything chosen here has been verified."""
+
+from collections.abc import Generator, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from guidance.arrays import Floats
+from guidance.onboard.messages import Mode
+from guidance.planner.replanning import replan_softly, replan_to_target
+from guidance.planner.subproblems import Subproblems
+from guidance.transfer import Transfer
+from guidance.verifier import Verification, actuator_problems, verify_thrust
+
+# With no more burns than this, six elements cannot be met at a fair price.
+FEW_BURNS = 3
+# Delta-v worth paying for a metre of miss, in mean motions: when softened, and when given up.
+_SOFT_WEIGHT, _SEPARATION_WEIGHT = 3.0, 0.02
+# A plan that keeps this much of the margin needs no second opinion.
+_COMFORTABLE_MARGIN = 0.3
+# Separations closer together than this count as equal.
+_SAME_SEPARATION_M = 0.5
+
+
+class Decision(NamedTuple):
+    """`thrust` covers the horizon, as the accelerations that should really be delivered."""
+
+    mode: Mode
+    thrust: Floats
+    verification: Verification
+    softened: bool = False
+
+
+def verified(transfer: Transfer, mode: Mode, thrust: Floats, softened: bool = False) -> Decision:
+    return Decision(mode, thrust, verify_thrust(transfer, thrust), softened)
+
+
+def keeps_apart(transfer: Transfer, decision: Decision, margin_share: float = 0.0) -> bool:
+    needed_m = transfer.keep_out_m + margin_share * transfer.margin_m
+    return decision.verification.min_separation_m >= needed_m
+
+
+def best_of(transfer: Transfer, decisions: list[Decision]) -> Decision:
+    """The first that keeps the keep-out; failing that, the first that does about the best."""
+    flyable = [d for d in decisions if not any(actuator_problems(transfer, d.thrust))]
+    widest_m = max(decision.verification.min_separation_m for decision in flyable)
+    needed_m = (
+        transfer.keep_out_m if widest_m >= transfer.keep_out_m else widest_m - _SAME_SEPARATION_M
+    )
+    return next(d for d in flyable if d.verification.min_separation_m >= needed_m)
+
+
+def replan(
+    problems: Subproblems, last: Floats, mode: Mode, found: list[Decision]
+) -> Generator[str, None, None]:
+    """Append ever more modest plans to `found`, until one is comfortably safe.
+
+    It is a list so that a deadline, which ends this at any point, loses nothing.
+    """
+    transfer = problems.transfer
+    if mode is Mode.MANOEUVRE and problems.burns > FEW_BURNS:
+        thrust, softened = yield from replan_to_target(problems, last, _SOFT_WEIGHT)
+        if thrust is not None:
+            found.append(verified(transfer, mode, thrust, softened))
+            if keeps_apart(transfer, found[-1], _COMFORTABLE_MARGIN):
+                return
+            if keeps_apart(transfer, found[-1]):
+                last = thrust
+    for fallen_to, weight in ((mode, _SOFT_WEIGHT), (Mode.SEPARATE, _SEPARATION_WEIGHT)):
+        thrust = yield from replan_softly(problems, last, weight, hasty=mode is Mode.HOLD)
+        if thrust is not None:
+            found.append(verified(transfer, fallen_to, thrust, softened=True))
+        if any(keeps_apart(transfer, decision) for decision in found):
+            # Between two safe plans, the room matters more than the last metre of the target.
+            found.sort(
+                key=lambda decision: not keeps_apart(transfer, decision, _COMFORTABLE_MARGIN)
+            )
+            return
+
+
+def without_solver(transfer: Transfer, last: Floats) -> list[Decision]:
+    """The last plan, and if that is no longer safe, simple ways out until one is."""
+    decisions = [verified(transfer, Mode.LAST_PLAN, last)]
+    for thrust in _ways_out(transfer, last, decisions[0].verification):
+        if keeps_apart(transfer, decisions[-1]) and not any(actuator_problems(transfer, last)):
+            break
+        decisions.append(verified(transfer, Mode.SEPARATE, thrust))
+    return decisions
+
+
+def _ways_out(transfer: Transfer, last: Floats, danger: Verification) -> Iterator[Floats]:
+    """Everyone coasts; or one of the closest pair stops, or pushes along an axis."""
+    coasting = np.zeros_like(last)
+    yield coasting
+    pair = [transfer.names.index(name) for name in danger.closest_pair if name is not None]
+    # Enough to move by about a keep-out, if the thruster has that much.
+    useful_m_s2 = (
+        transfer.model.mean_motion_rad_s * transfer.keep_out_m / transfer.burn_durations_s[0]
+    )
+    pushes = [np.zeros(3), *np.eye(3)[[1, 0, 2]], *-np.eye(3)[[1, 0, 2]]]
+    for others in (last, coasting):
+        for deputy in pair:
+            size = min(transfer.max_acceleration_m_s2[deputy] * (1 - 1e-9), useful_m_s2)
+            for push in pushes if transfer.can_thrust[deputy] else ():
+                thrust = others.copy()
+                thrust[deputy] = 0.0
+                thrust[deputy, 0] = size * push
+                yield thrust

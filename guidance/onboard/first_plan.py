@@ -1,0 +1,91 @@
+"""The plan made before the manoeuvre, with room for the errors that the task expects."""
+
+from collections.abc import Generator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from guidance.arrays import Floats
+from guidance.onboard.decisions import Decision
+from guidance.onboard.messages import Mode
+from guidance.onboard.settings import TaskSettings, margin_for_errors_m
+from guidance.planner.diagnosis import diagnose
+from guidance.planner.search import search
+from guidance.planner.subproblems import Effort, Subproblems
+from guidance.scenario import Scenario
+from guidance.solvers import SolverSet
+from guidance.transfer import Transfer
+from guidance.verifier import verify_thrust
+
+# The last burns' errors can no longer be mended, so a plan leans on them less.
+_LAST_BURN_SHARES = (0.6, 0.3)
+_RESERVE_SIGMAS, _MAX_RESERVE = 2.0, 0.2
+# A wider margin than this would rule out most formations.
+_MAX_MARGIN_SHARE = 0.5
+
+
+class FirstPlan(NamedTuple):
+    decision: Decision | None
+    problems: tuple[str, ...]
+    margin_m: float
+    keeps_reserve: bool
+    solves: int
+
+
+def reserve_shares(settings: TaskSettings, burns: int) -> Floats:
+    """The share of each burn's thrust that a plan may count on. The next burn may use it all."""
+    shares = np.full(burns, 1 - min(_RESERVE_SIGMAS * settings.thrust_error, _MAX_RESERVE))
+    tail = min(len(_LAST_BURN_SHARES), burns)
+    shares[-tail:] = _LAST_BURN_SHARES[-tail:]
+    shares[0] = 1.0
+    return shares
+
+
+def first_plan(
+    scenario: Scenario, nominal: Transfer, settings: TaskSettings, solvers: SolverSet, sides: int
+) -> Generator[str, None, FirstPlan]:
+    """Tries with the wider margin and the reserve, then gives them up one at a time."""
+    effort = Effort()
+    wider = nominal
+    if scenario.margin_m is None:
+        wider = replace(
+            nominal, margin_m=_margin_m(Subproblems(nominal, solvers, sides, effort), settings)
+        )
+    attempts = [wider] if wider.margin_m == nominal.margin_m else [wider, nominal]
+    if settings.thrust_error or settings.pointing_error_rad:
+        shares = reserve_shares(settings, len(nominal.burn_durations_s))
+        attempts.insert(0, replace(wider, thrust_shares=shares))
+    for transfer in attempts:
+        findings = yield from search(Subproblems(transfer, solvers, sides, effort))
+        if findings.best is not None and findings.best.verification.safe:
+            decision = Decision(Mode.MANOEUVRE, findings.best.thrust, findings.best.verification)
+            return FirstPlan(
+                decision, (), transfer.margin_m, transfer.thrust_shares is not None, effort.solves
+            )
+    if findings.best is None:
+        checked = verify_thrust(
+            nominal, np.zeros((len(nominal.names), len(nominal.burn_durations_s), 3))
+        )
+    else:
+        checked = findings.best.verification
+    _, problems = diagnose(nominal, "lp" if sides else "socp", findings, checked)
+    return FirstPlan(None, problems, nominal.margin_m, False, effort.solves)
+
+
+def _margin_m(problems: Subproblems, settings: TaskSettings) -> float:
+    transfer = problems.transfer
+    answers = [problems.lower_bound(deputy) for deputy in range(len(transfer.names))]
+    largest_burn_m_s = max(
+        (
+            float((a.merit * transfer.burn_durations_s).max())
+            for a in answers
+            if a.thrust is not None
+        ),
+        default=0.0,
+    )
+    cycle_s = float(np.median(np.diff(transfer.switch_times_s[::2])))
+    derived_m = margin_for_errors_m(
+        settings, transfer.model.mean_motion_rad_s, largest_burn_m_s, cycle_s
+    )
+    return max(transfer.margin_m, min(derived_m, _MAX_MARGIN_SHARE * transfer.keep_out_m))

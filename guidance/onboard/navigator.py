@@ -1,0 +1,106 @@
+"""Screens navigation, and keeps the estimates of state and thrusters up to date."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from guidance import limits, orbit
+from guidance.arrays import Floats
+from guidance.onboard.estimator import Burn, Delivery, Estimator
+from guidance.onboard.messages import EventId
+from guidance.onboard.settings import TaskSettings
+from guidance.onboard.thrusters import Thruster
+from guidance.transfer import Transfer
+
+Report = Callable[[EventId, str], None]
+
+# After so many outliers running, it is the filter that is wrong.
+_OUTLIERS_BEFORE_RESTART = 3
+# No fix moves the chief's orbit this much, or a deputy this far out of range.
+_MAX_AXIS_CHANGE, _MAX_ROE_M = 0.02, 10 * limits.MAX_ROE_M
+
+
+class Navigator:
+    def __init__(self, transfer: Transfer, settings: TaskSettings, report: Report) -> None:
+        self._transfer = transfer
+        self._settings = settings
+        self._report = report
+        self.estimator = Estimator(settings, transfer.chief_mean, transfer.initial_roe_m)
+        self.thrusters = [Thruster(settings.thrust_error**2) for _ in transfer.names]
+        # The burns that the estimate has yet to pass, and the efficiencies they were scaled by.
+        self.burns: list[Burn] = []
+        self.assumed_efficiency: dict[int, Floats] = {}
+        self.last_fix_s = -np.inf
+        self._outliers = 0
+        self._lost = False
+
+    def efficiency(self) -> Floats:
+        return np.array([thruster.efficiency for thruster in self.thrusters])
+
+    def expect(self, burn: Burn) -> None:
+        self.burns.append(burn)
+        self.assumed_efficiency[burn.number] = self.efficiency()
+
+    def accept(self, now_s: float, time_s: float, states: ArrayLike) -> bool:
+        estimator = self.estimator
+        newest_s = estimator.time_s if estimator.has_navigation else -np.inf
+        if not max(newest_s, now_s - self._settings.navigation_timeout_s) < time_s <= now_s:
+            return self._reject(f"its time, {time_s:.1f} s, is stale or in the future")
+        measured = self._measure(states)
+        if measured is None:
+            return self._reject("it is not finite, or not a state of this formation")
+        if estimator.has_navigation:
+            self._judge_thrusters(estimator.advance(time_s, self.burns))
+        if not estimator.has_navigation or self._outliers >= _OUTLIERS_BEFORE_RESTART:
+            estimator.restart(time_s, *measured)
+        elif not estimator.update(*measured):
+            self._outliers += 1
+            return self._reject("it is far from the estimate")
+        self._outliers, self.last_fix_s = 0, time_s
+        self._forget_old_burns()
+        return True
+
+    def judge_burn_in_progress(self) -> None:
+        """A replan comes near a burn's end, and should not wait for the next to learn from it."""
+        self._judge_thrusters(list(filter(None, [self.estimator.delivery(self.burns)])))
+
+    def check_age(self, now_s: float) -> None:
+        age_s = now_s - self.last_fix_s
+        lost = self.estimator.has_navigation and age_s > self._settings.navigation_timeout_s
+        if lost and not self._lost:
+            self._report(EventId.NAVIGATION_LOST, f"no fix for {age_s:.0f} s; flying on prediction")
+        elif self._lost and not lost:
+            self._report(EventId.NAVIGATION_RESUMED, "fixes are arriving again")
+        self._lost = lost
+
+    def _measure(self, states: ArrayLike) -> tuple[Floats, Floats] | None:
+        array = np.asarray(states, dtype=float)
+        if array.shape != (len(self.thrusters) + 1, 6) or not np.isfinite(array).all():
+            return None
+        chief_mean, roe_m = orbit.mean_formation(array)
+        plausible = (
+            abs(chief_mean[0] / self._transfer.chief_mean[0] - 1) < _MAX_AXIS_CHANGE
+            and np.hypot(*chief_mean[2:4]) < 2 * limits.MAX_ECCENTRICITY
+            and np.abs(roe_m).max() < _MAX_ROE_M
+        )
+        return (chief_mean, roe_m) if plausible else None
+
+    def _reject(self, reason: str) -> bool:
+        self._report(EventId.NAVIGATION_REJECTED, f"a fix was rejected: {reason}")
+        return False
+
+    def _judge_thrusters(self, deliveries: Sequence[Delivery]) -> None:
+        for burn, shares, sigmas in deliveries:
+            assumed = self.assumed_efficiency[burn]
+            for deputy, thruster in enumerate(self.thrusters):
+                scale = float(assumed[deputy]) or 1.0
+                seen = thruster.observe(
+                    burn, float(shares[deputy]) * scale, float(sigmas[deputy]) * scale
+                )
+                for event, text in seen:
+                    self._report(event, f"{self._transfer.body_name(deputy + 1)} {text}")
+
+    def _forget_old_burns(self) -> None:
+        while self.burns and self.burns[0].number < self.estimator.current_burn:
+            del self.assumed_efficiency[self.burns.pop(0).number]

@@ -1,0 +1,55 @@
+"""How the task is timed, and the errors that it should allow for."""
+
+import math
+from dataclasses import dataclass
+
+from guidance import field_checks as check
+from guidance.errors import ScenarioError
+
+# An error goes uncorrected for about this many burn cycles: its own, and half of the next.
+_CYCLES_UNCORRECTED = 1.5
+# Standard deviations of a pair's along-track error that the margin covers.
+_MARGIN_SIGMAS = 2.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class TaskSettings:
+    """Errors are standard deviations: navigation per axis, thrust as a fraction.
+
+    A replan starts `replan_budget_s` before its commands are due. They are offered from
+    `command_lead_s` before their slew, until `command_latency_s` before it, which is the
+    longest that one may take to arrive. `hold_s` may be infinite.
+    """
+
+    position_noise_m: float = 0.0
+    velocity_noise_m_s: float = 0.0
+    thrust_error: float = 0.0
+    pointing_error_rad: float = 0.0
+    replan_budget_s: float = 30.0
+    command_lead_s: float = 40.0
+    command_latency_s: float = 10.0
+    navigation_timeout_s: float = 120.0
+    hold_s: float = 0.0
+
+    def __post_init__(self) -> None:
+        errors = ("position_noise_m", "velocity_noise_m_s", "thrust_error", "pointing_error_rad")
+        check.store(self, check.non_negative, *errors, "command_latency_s")
+        check.store(
+            self, check.positive, "replan_budget_s", "command_lead_s", "navigation_timeout_s"
+        )
+        if self.hold_s != math.inf:
+            check.store(self, check.non_negative, "hold_s")
+        if self.command_lead_s <= self.command_latency_s:
+            raise ScenarioError("command_lead_s", "must be longer than command_latency_s")
+
+
+def margin_for_errors_m(
+    settings: TaskSettings, mean_motion_rad_s: float, burn_m_s: float, cycle_s: float
+) -> float:
+    """An error in δa is what matters: it grows into an along-track one until a burn mends it."""
+    execution_m_s = burn_m_s * math.hypot(settings.thrust_error, settings.pointing_error_rad)
+    navigation_m_s = math.hypot(
+        settings.velocity_noise_m_s, mean_motion_rad_s * settings.position_noise_m
+    )
+    drift_m = 3 * math.hypot(execution_m_s, navigation_m_s) * _CYCLES_UNCORRECTED * cycle_s
+    return _MARGIN_SIGMAS * math.sqrt(2) * drift_m

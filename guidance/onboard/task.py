@@ -1,0 +1,272 @@
+"""The guidance task. An executive calls it from four rate groups; it never sleeps or blocks."""
+
+import hashlib
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from guidance.arrays import Floats
+from guidance.limits import DEFAULT_DIRECTIONS
+from guidance.onboard import checkpoint, decisions
+from guidance.onboard.commanding import commands_for, why_unfit
+from guidance.onboard.decisions import Decision
+from guidance.onboard.estimator import Burn
+from guidance.onboard.first_plan import first_plan, reserve_shares
+from guidance.onboard.messages import Command, Event, EventId, Mode, Telemetry
+from guidance.onboard.navigator import Navigator
+from guidance.onboard.settings import TaskSettings
+from guidance.onboard.state import TaskState, restored, saved
+from guidance.onboard.timeline import Timeline
+from guidance.planner.subproblems import DeadlineError, Effort, Subproblems
+from guidance.planning import polygon_sides
+from guidance.scenario import Scenario
+from guidance.solvers import SolverSet, shipped_solvers
+from guidance.transfer import Transfer, plannable_transfer
+
+_MAX_QUEUED_EVENTS = 1000
+# A pair that is already inside its margin is left in peace for this long: no thrust could help.
+_GRACE_ORBITS = 0.05
+
+
+class GuidanceTask:
+    """`clock` gives the time in seconds from the start of the manoeuvre, negative before it.
+
+    Call the methods from one thread at a time.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        clock: Callable[[], float],
+        settings: TaskSettings | None = None,
+        *,
+        formulation: str = "socp",
+        directions: int = DEFAULT_DIRECTIONS,
+        solvers: SolverSet | None = None,
+    ) -> None:
+        self._scenario = scenario
+        self._clock = clock
+        self._settings = settings or TaskSettings()
+        self._sides = polygon_sides(formulation, directions)
+        self._solvers = solvers or shipped_solvers()
+        self._transfer = plannable_transfer(scenario)
+        self._timeline = Timeline(self._transfer, self._settings)
+        self._events: deque[Event] = deque(maxlen=_MAX_QUEUED_EVENTS)
+        self._navigator = Navigator(self._transfer, self._settings, self._report)
+        self._state = TaskState(np.zeros((len(scenario.deputies), 0, 3)))
+        self._replan: Generator[str, None, None] | None = None
+        self._offers: list[Command] = []
+
+    @property
+    def first_replan_s(self) -> float:
+        """Navigation should be arriving by this time, which is before zero."""
+        return self._timeline.replan_time_of(0)
+
+    def prepare(self) -> Iterator[str]:
+        """Make the first plan from the scenario's own start, with no deadline.
+
+        Run this to its end before the manoeuvre. The mode stays STANDBY if there is no safe plan.
+        """
+        outcome = yield from first_plan(
+            self._scenario, self._transfer, self._settings, self._solvers, self._sides
+        )
+        state = self._state
+        state.solves += outcome.solves
+        if outcome.decision is None:
+            self._report(EventId.NO_FIRST_PLAN, "; ".join(outcome.problems))
+            return
+        state.margin_m, state.keeps_reserve = outcome.margin_m, outcome.keeps_reserve
+        delta_v_m_s = outcome.decision.verification.delta_v_m_s
+        self._report(
+            EventId.FIRST_PLAN_READY, f"{delta_v_m_s:.4f} m/s, margin {state.margin_m:.1f} m"
+        )
+        self._adopt(outcome.decision)
+
+    def accept_navigation(self, time_s: float, states: ArrayLike) -> bool:
+        """Take true-of-date inertial states, the chief's first. False if they are rejected."""
+        return self._navigator.accept(self._clock(), time_s, states)
+
+    def step_guidance(self) -> bool:
+        """Do one short step of replanning, with at most one solve. False if there is none."""
+        if self._replan is None:
+            if not self._is_replan_due():
+                return False
+            self._replan = self._replanning()
+        if next(self._replan, None) is None:
+            self._replan = None
+        return True
+
+    def commands(self) -> list[Command]:
+        """What to send now. Send them all: each is offered several times, against loss."""
+        state, timeline = self._state, self._timeline
+        while self._is_flying() and self._clock() >= timeline.commit_time_of(state.next_burn):
+            self._commit()
+        arrival_s = self._clock() + self._settings.command_latency_s
+        self._offers = [command for command in self._offers if arrival_s <= command.slew_start_s]
+        return list(self._offers)
+
+    def check_health(self) -> Telemetry:
+        state, now_s = self._state, self._clock()
+        self._navigator.check_age(now_s)
+        if state.mode is not Mode.STANDBY and now_s >= self._timeline.end_s:
+            self._set_mode(Mode.DONE)
+        return Telemetry(
+            mode=state.mode,
+            next_burn=state.next_burn,
+            replans=state.replans,
+            overruns=state.overruns,
+            solves=state.solves,
+            navigation_age_s=now_s - self._navigator.last_fix_s,
+            predicted_separation_m=state.predicted_separation_m,
+            predicted_error_m=state.predicted_error_m,
+            thrust_efficiency=tuple(self._navigator.efficiency().tolist()),
+        )
+
+    def drain_events(self) -> list[Event]:
+        """The events since the last call; the oldest are dropped past a thousand."""
+        events = list(self._events)
+        self._events.clear()
+        return events
+
+    def checkpoint(self) -> bytes:
+        """Store this whenever `commands` has given new ones, at the least."""
+        return checkpoint.encode(
+            {"mission": self._mission(), **saved(self._state, self._navigator)}
+        )
+
+    def restore(self, data: bytes) -> None:
+        """Carry on from a checkpoint, in place of `prepare`. Raises `CheckpointError`."""
+        content = checkpoint.decode(data)
+        if content.get("mission") != self._mission():
+            raise checkpoint.CheckpointError("the checkpoint is for another scenario")
+        navigator = Navigator(self._transfer, self._settings, self._report)
+        self._state, self._navigator = restored(content, navigator), navigator
+        self._replan, self._offers = None, []
+        self._report(EventId.RESTORED, f"carrying on from burn {self._state.next_burn}")
+
+    def _mission(self) -> str:
+        return hashlib.sha256(repr(self._scenario).encode()).hexdigest()[:16]
+
+    def _report(self, event: EventId, text: str) -> None:
+        self._events.append(Event(time_s=self._clock(), id=event, text=text))
+
+    def _set_mode(self, mode: Mode) -> None:
+        if mode is not self._state.mode:
+            self._report(EventId.MODE_CHANGED, f"{self._state.mode.name} to {mode.name}")
+            self._state.mode = mode
+
+    def _is_flying(self) -> bool:
+        return self._state.mode is not Mode.STANDBY and self._timeline.exists(self._state.next_burn)
+
+    def _is_replan_due(self) -> bool:
+        burn, timeline = self._state.next_burn, self._timeline
+        if not self._is_flying() or self._state.decided_burn >= burn:
+            return False
+        return timeline.replan_time_of(burn) <= self._clock() < timeline.commit_time_of(burn)
+
+    def _ahead(self) -> tuple[Transfer, Floats]:
+        """The problem from the next burn's start, as predicted, and the last plan fitted to it."""
+        burn, navigator, nominal = self._state.next_burn, self._navigator, self._transfer
+        navigator.judge_burn_in_progress()
+        chief_mean, roe_m = navigator.estimator.predict(
+            self._timeline.start_of(burn), navigator.burns
+        )
+        times_s = self._timeline.horizon_from(burn)
+        burns = len(times_s) // 2
+        reserves = self._state.keeps_reserve and not self._timeline.is_hold(burn)
+        transfer = replace(
+            nominal,
+            chief_mean=chief_mean,
+            initial_roe_m=roe_m,
+            switch_times_s=times_s,
+            max_acceleration_m_s2=nominal.max_acceleration_m_s2 * navigator.efficiency(),
+            margin_m=self._state.margin_m,
+            grace_orbits=_GRACE_ORBITS,
+            thrust_shares=reserve_shares(self._settings, burns) if reserves else None,
+        )
+        last = np.zeros((len(roe_m), burns, 3))
+        kept = self._state.thrust[:, :burns]
+        last[:, : kept.shape[1]] = kept
+        return transfer, transfer.within_limits(last)
+
+    def _replanning(self) -> Generator[str, None, None]:
+        state = self._state
+        transfer, last = self._ahead()
+        effort = Effort(self._timeline.commit_time_of(state.next_burn), clock=self._clock)
+        problems = Subproblems(transfer, self._solvers, self._sides, effort)
+        mode = Mode.HOLD if self._timeline.is_hold(state.next_burn) else Mode.MANOEUVRE
+        found: list[Decision] = []
+        try:
+            for line in decisions.replan(problems, last, mode, found):
+                yield line
+                problems.check_deadline()
+            problems.check_deadline()
+        except DeadlineError:
+            self._count_overrun()
+        else:
+            if not any(decisions.keeps_apart(transfer, decision) for decision in found):
+                failed = f"{effort.failures} of its {effort.solves} solves failed"
+                self._report(EventId.REPLAN_FAILED, f"no new plan keeps the keep-out; {failed}")
+        finally:
+            state.solves += effort.solves
+        self._decide(transfer, last, found)
+
+    def _count_overrun(self) -> None:
+        self._state.overruns += 1
+        self._report(EventId.REPLAN_OVERRUN, f"the replan for burn {self._state.next_burn} is late")
+
+    def _decide(self, transfer: Transfer, last: Floats, found: list[Decision]) -> None:
+        state = self._state
+        towards_target = [decision for decision in found if decision.mode is not Mode.SEPARATE]
+        options = towards_target
+        if not any(decisions.keeps_apart(transfer, decision) for decision in options):
+            last_plan, *ways_out = decisions.without_solver(transfer, last)
+            options = [*options, last_plan, *found[len(options) :], *ways_out]
+        decision = decisions.best_of(transfer, options)
+        checked = decision.verification
+        figures = f"closest {checked.min_separation_m:.1f} m, miss {checked.final_error_m:.2f} m"
+        if any(decision is candidate for candidate in found):
+            state.replans += 1
+            event = EventId.TARGET_SOFTENED if decision.softened else EventId.REPLANNED
+            self._report(event, f"from burn {state.next_burn}: {figures}")
+        if not decisions.keeps_apart(transfer, decision):
+            self._report(EventId.KEEP_OUT_AT_RISK, f"the best that can be done is: {figures}")
+            decision = decision._replace(mode=Mode.SEPARATE)
+        self._adopt(decision)
+        state.decided_burn = state.next_burn
+
+    def _adopt(self, decision: Decision) -> None:
+        self._state.thrust = decision.thrust
+        self._state.predicted_separation_m = decision.verification.min_separation_m
+        self._state.predicted_error_m = decision.verification.final_error_m
+        self._set_mode(decision.mode)
+
+    def _commit(self) -> None:
+        """Fix the next burn. If no replan has, the last plan is verified afresh first."""
+        state, timeline, burn = self._state, self._timeline, self._state.next_burn
+        if self._replan is not None:
+            self._replan.close()
+            self._replan = None
+            self._count_overrun()
+        if self._clock() + self._settings.command_latency_s > timeline.slew_start_of(burn):
+            self._report(EventId.BURN_NOT_COMMANDED, f"it is too late for burn {burn}")
+        else:
+            if state.decided_burn < burn:
+                self._decide(*self._ahead(), [])
+            self._offer(burn, state.thrust[:, 0].copy())
+        state.thrust, state.next_burn = state.thrust[:, 1:], burn + 1
+
+    def _offer(self, burn: int, thrust: Floats) -> None:
+        timeline, limits = self._timeline, self._transfer.max_acceleration_m_s2
+        arrival_s = self._clock() + self._settings.command_latency_s
+        for command in commands_for(timeline, burn, thrust, self._navigator.efficiency()):
+            if reason := why_unfit(command, limits[command.deputy], arrival_s):
+                name = self._transfer.body_name(command.deputy + 1)
+                self._report(EventId.COMMAND_BLOCKED, f"burn {burn} of {name}: {reason}")
+                thrust[command.deputy] = 0.0
+            else:
+                self._offers.append(command)
+        self._navigator.expect(Burn(burn, timeline.start_of(burn), timeline.end_of(burn), thrust))

@@ -1,0 +1,47 @@
+"""What the task believes of each thruster, from the burns that it has measured."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from guidance.onboard.messages import EventId
+
+# A burn says nothing unless its delivery is known this well.
+_USEFUL_SIGMA = 0.1
+# Faults are deliveries this far from what was expected, beyond the measurement's own error.
+_FAULT_SHARE, _FAULT_SIGMAS = 0.1, 4.0
+_DEAD_EFFICIENCY = 0.15
+# Pointing and unmodelled forces keep any one burn from being more exact than this.
+_LEAST_SIGMA = 0.003
+
+
+@dataclass
+class Thruster:
+    """`efficiency` is delivered over commanded acceleration: 0 once the thruster is dead."""
+
+    variance: float
+    efficiency: float = 1.0
+    suspect_efficiency: float | None = None
+    last_burn: int = -1
+
+    def observe(self, burn: int, delivered: float, sigma: float) -> Iterator[tuple[EventId, str]]:
+        """Take in one burn's efficiency. One bad burn is a miss; two running change the belief."""
+        if burn <= self.last_burn or not sigma < _USEFUL_SIGMA or self.efficiency == 0:
+            return
+        self.last_burn = burn
+        sigma = max(sigma, _LEAST_SIGMA)
+        doubt = _FAULT_SHARE + _FAULT_SIGMAS * math.sqrt(self.variance + sigma**2)
+        suspect, self.suspect_efficiency = self.suspect_efficiency, None
+        if abs(delivered - self.efficiency) <= doubt:
+            gain = self.variance / (self.variance + sigma**2)
+            self.efficiency += gain * (delivered - self.efficiency)
+            self.variance *= 1 - gain
+        elif suspect is None or abs(delivered - suspect) > doubt:
+            self.suspect_efficiency = delivered
+            yield EventId.BURN_MISSED, f"delivered {abs(delivered):.0%} of burn {burn}"
+        elif delivered < _DEAD_EFFICIENCY:
+            self.efficiency = 0.0
+            yield EventId.THRUSTER_DEAD, "has no thrust, and is now an obstacle"
+        else:
+            self.efficiency, self.variance = delivered, sigma**2
+            yield EventId.THRUSTER_WEAK, f"delivers {delivered:.0%} of what is commanded"

@@ -1,0 +1,64 @@
+"""When each burn is planned, commanded and flown: the schedule's burns, then those of the hold."""
+
+import math
+
+import numpy as np
+
+from guidance.arrays import Floats
+from guidance.onboard.settings import TaskSettings
+from guidance.schedule import DEFAULT_SLEW_MARGIN_S
+from guidance.transfer import Transfer
+
+# A hold looks far enough ahead to thrust at every phase of the orbit.
+_HOLD_HORIZON_ORBITS = 1.2
+_HOLD_BURN_ORBITS = 0.2
+
+
+class Timeline:
+    def __init__(self, transfer: Transfer, settings: TaskSettings) -> None:
+        self._times_s = times_s = transfer.switch_times_s
+        self._settings = settings
+        self.manoeuvre_burns = len(times_s) // 2
+        self.manoeuvre_end_s = float(times_s[-1])
+        self.end_s = self.manoeuvre_end_s + settings.hold_s
+        self._slew_s = math.pi / float(transfer.max_slew_rate_rad_s.min()) + DEFAULT_SLEW_MARGIN_S
+        self._hold_burn_s = _HOLD_BURN_ORBITS * transfer.model.orbit_s
+        self._hold_cycle_s = self._hold_burn_s + self._slew_s
+        # The last coast of a schedule may be too short for a slew.
+        self._hold_start_s = max(self.manoeuvre_end_s, float(times_s[-2]) + self._slew_s)
+        self._hold_burns = math.ceil(
+            _HOLD_HORIZON_ORBITS * transfer.model.orbit_s / self._hold_cycle_s
+        )
+
+    def is_hold(self, burn: int) -> bool:
+        return burn >= self.manoeuvre_burns
+
+    def exists(self, burn: int) -> bool:
+        return not self.is_hold(burn) or self.end_of(burn) <= self.end_s
+
+    def start_of(self, burn: int) -> float:
+        if self.is_hold(burn):
+            return self._hold_start_s + (burn - self.manoeuvre_burns) * self._hold_cycle_s
+        return float(self._times_s[2 * burn])
+
+    def end_of(self, burn: int) -> float:
+        if self.is_hold(burn):
+            return self.start_of(burn) + self._hold_burn_s
+        return float(self._times_s[2 * burn + 1])
+
+    def slew_start_of(self, burn: int) -> float:
+        earliest_s = self.end_of(burn - 1) if burn else -math.inf
+        return max(self.start_of(burn) - self._slew_s, earliest_s)
+
+    def commit_time_of(self, burn: int) -> float:
+        return self.slew_start_of(burn) - self._settings.command_lead_s
+
+    def replan_time_of(self, burn: int) -> float:
+        return self.commit_time_of(burn) - self._settings.replan_budget_s
+
+    def horizon_from(self, burn: int) -> Floats:
+        """Switch times from this burn's start: shrinking in the manoeuvre, fixed in the hold."""
+        if not self.is_hold(burn):
+            return self._times_s[2 * burn :] - self._times_s[2 * burn]
+        arcs_s = [self._hold_burn_s, self._slew_s] * self._hold_burns
+        return np.cumsum([0.0, *arcs_s])

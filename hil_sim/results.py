@@ -1,0 +1,67 @@
+"""What a simulation gives: records as it runs, and figures at its end."""
+
+from dataclasses import dataclass
+
+from guidance import Plan
+from guidance.arrays import Floats
+from guidance.onboard import Command, Event, Mode
+from hil_sim.packets import Housekeeping
+
+
+class Recorder:
+    """Gets each record once, as it happens; the simulation keeps none. Override what you need."""
+
+    def event(self, event: Event) -> None:
+        """An event from the flight computer."""
+
+    def command(self, time_s: float, command: Command) -> None:
+        """A command as it leaves the flight computer: every copy, whether or not it arrives."""
+
+    def telemetry(self, housekeeping: Housekeeping) -> None:
+        """The flight computer's housekeeping."""
+
+    def truth(self, time_s: float, states: Floats) -> None:
+        """The true inertial states, the chief's first, once a minute."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Truth:
+    """From the plant. The final error and delta-v are those of the manoeuvre, without the hold."""
+
+    min_separation_m: float
+    closest_time_s: float
+    final_error_m: float
+    delta_v_m_s: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class DeputyResult:
+    name: str
+    delta_v_m_s: float
+    final_error_m: float
+    propellant_kg: float | None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SimulationResult(Truth):
+    """`problems` is empty if the run was flown to its end with the keep-out held.
+
+    `flown` is a plan of the thrust really applied, averaged over each burn.
+    """
+
+    problems: tuple[str, ...]
+    completed: bool
+    keep_out_held: bool
+    overruns: int
+    slips: int
+    reboots: int
+    replans: int
+    solves: int
+    final_mode: Mode
+    worst_task_s: dict[str, float]
+    hold_error_m: float | None
+    hold_delta_v_m_s: float
+    deputies: tuple[DeputyResult, ...]
+    flown: Plan
+    simulated_s: float
+    wall_s: float

@@ -1,0 +1,134 @@
+"""What a simulation adds to a scenario: errors, timing and faults."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from guidance import Scenario, ScenarioError
+from guidance import field_checks as check
+from guidance.onboard import TaskSettings
+
+FRAME_S = 10.0
+NAVIGATION_PERIOD_S = 30.0
+HEALTH_PERIOD_S = 60.0
+COMMAND_COPIES = 3
+MAX_HOLD_ORBITS = 10_000.0
+
+THRUSTER_FAULTS = ("thruster_dead", "thruster_weak", "missed_burn")
+# How long each kind lasts unless the fault says.
+_DEFAULT_DURATIONS_S = {
+    **dict.fromkeys(THRUSTER_FAULTS, math.inf),
+    "stale_navigation": 600.0,
+    "nan_navigation": 600.0,
+    "corrupt_packets": 600.0,
+    "repeated_packets": 600.0,
+    "reordered_packets": 600.0,
+    "solver_failure": 3000.0,
+    "cpu_stall": 90.0,
+    "reboot": 30.0,
+}
+FAULT_KINDS = tuple(_DEFAULT_DURATIONS_S)
+_UPPER_LIMITS = {
+    "position_noise_m": 1000.0,
+    "velocity_noise_m_s": 1.0,
+    "thrust_error": 0.25,
+    "pointing_error_rad": math.radians(20),
+    "initial_error_m": 1000.0,
+    "differential_drag_m_s2": 1e-3,
+    "ballistic_m2_kg": 1.0,
+    "ballistic_spread": 0.3,
+    "link_delay_s": 600.0,
+    "link_loss": 1.0,
+    "hold_orbits": MAX_HOLD_ORBITS,
+    "cpu_slowdown": 1e9,
+    "guidance_budget_s": 3600.0,
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fault:
+    """`deputy` names whose thruster fails; `factor` is the share of thrust that a weak one has."""
+
+    kind: str
+    time_s: float
+    duration_s: float | None = None
+    deputy: str | None = None
+    factor: float | None = None
+
+    def __post_init__(self) -> None:
+        check.one_of("kind", self.kind, FAULT_KINDS)
+        check.store(self, check.finite, "time_s")
+        check.store(self, check.positive, "duration_s", optional=True)
+        check.store(self, check.label, "deputy", optional=True)
+        check.store(self, check.non_negative, "factor", optional=True)
+        if (self.deputy is None) == (self.kind in THRUSTER_FAULTS):
+            raise ScenarioError("deputy", f"is for, and needed by, {', '.join(THRUSTER_FAULTS)}")
+        if (self.factor is None) == (self.kind == "thruster_weak") or (self.factor or 0) > 1:
+            raise ScenarioError("factor", "is for, and needed by, thruster_weak; from 0 to 1")
+
+    @property
+    def end_s(self) -> float:
+        return self.time_s + (self.duration_s or _DEFAULT_DURATIONS_S[self.kind])
+
+
+@dataclass(frozen=True, kw_only=True)
+class SimulationSettings:
+    """The `[simulation]` table, in SI and radians. Errors are standard deviations."""
+
+    position_noise_m: float = 0.0
+    velocity_noise_m_s: float = 0.0
+    thrust_error: float = 0.0
+    pointing_error_rad: float = 0.0
+    initial_error_m: float = 0.0
+    differential_drag_m_s2: float = 0.0
+    ballistic_m2_kg: float = 0.01
+    ballistic_spread: float = 0.05
+    specific_impulse_s: float | None = None
+    link_delay_s: float = 0.0
+    link_loss: float = 0.0
+    clock: str = "model"
+    cpu_slowdown: float = 50.0
+    guidance_budget_s: float = 30.0
+    hold_orbits: float = 0.0
+    faults: Sequence[Fault] = ()
+
+    def __post_init__(self) -> None:
+        check.store(self, check.non_negative, *_UPPER_LIMITS)
+        check.store(self, check.positive, "cpu_slowdown", "guidance_budget_s")
+        check.store(self, check.positive, "specific_impulse_s", optional=True)
+        check.one_of("clock", self.clock, ("model", "measured"))
+        object.__setattr__(self, "faults", tuple(self.faults))
+        for key, limit in _UPPER_LIMITS.items():
+            if getattr(self, key) > limit:
+                shown = f"{math.degrees(limit):g}°" if key.endswith("_rad") else f"{limit:g}"
+                raise ScenarioError(key, f"must be at most {shown}. Check the units")
+        if self.specific_impulse_s is not None and self.specific_impulse_s < 10:
+            raise ScenarioError("specific_impulse_s", "must be at least 10")
+
+
+def check_faults(scenario: Scenario, settings: SimulationSettings) -> None:
+    names = [deputy.name for deputy in scenario.deputies]
+    for fault in settings.faults:
+        if fault.deputy is not None and fault.deputy not in names:
+            raise ScenarioError("deputy", f"{fault.deputy!r} is not one of {', '.join(names)}")
+
+
+def is_active(settings: SimulationSettings, kind: str, time_s: float) -> bool:
+    return any(f.kind == kind and f.time_s <= time_s < f.end_s for f in settings.faults)
+
+
+def task_settings(settings: SimulationSettings, orbit_s: float) -> TaskSettings:
+    """The task is told the size of the errors, never their values."""
+    # A command leaves at the end of its frame, and is read at the start of another.
+    latency_s = FRAME_S * (1 + math.ceil(settings.link_delay_s / FRAME_S))
+    return TaskSettings(
+        position_noise_m=settings.position_noise_m,
+        velocity_noise_m_s=settings.velocity_noise_m_s,
+        thrust_error=settings.thrust_error,
+        pointing_error_rad=settings.pointing_error_rad,
+        replan_budget_s=settings.guidance_budget_s,
+        command_latency_s=latency_s,
+        command_lead_s=latency_s + COMMAND_COPIES * FRAME_S,
+        navigation_timeout_s=4 * NAVIGATION_PERIOD_S + latency_s,
+        hold_s=settings.hold_orbits * orbit_s,
+    )

@@ -1,0 +1,254 @@
+"""The plant's side of the loop: ticks and navigation out, commands in."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from guidance import Plan, Scenario, SolverReport
+from guidance import field_checks as check
+from guidance.onboard import Command, Event, EventId, Mode
+from guidance.onboard.commanding import commands_for
+from guidance.onboard.timeline import Timeline
+from guidance.solvers import SolverSet, shipped_solvers
+from guidance.transfer import plannable_transfer
+from guidance.verifier import thrust_of
+from hil_sim import packets
+from hil_sim.endpoints import EmbeddedComputer
+from hil_sim.flight_computer import Mission
+from hil_sim.ledger import Ledger
+from hil_sim.plant import Plant
+from hil_sim.ports import LinkError, Port
+from hil_sim.radio import Radio
+from hil_sim.randomness import Stream, generator
+from hil_sim.results import Recorder, SimulationResult, Truth
+from hil_sim.settings import (
+    FRAME_S,
+    HEALTH_PERIOD_S,
+    NAVIGATION_PERIOD_S,
+    SimulationSettings,
+    check_faults,
+    is_active,
+    task_settings,
+)
+
+MAX_SEED = 2**63 - 1
+_MAX_LEAD_S = 86_400.0
+
+
+class Pacing(NamedTuple):
+    """`speed` is simulated seconds per real one; with none, each frame waits for its answer."""
+
+    speed: float | None = None
+    timeout_s: float = 30.0
+
+
+def simulate(
+    scenario: Scenario,
+    settings: SimulationSettings | None = None,
+    *,
+    plant: str = "j2",
+    seed: int = 0,
+    formulation: str = "socp",
+    solvers: SolverSet | None = None,
+    recorder: Recorder | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> SimulationResult:
+    """Fly the closed loop in this process. With the modelled clock, a seed repeats exactly."""
+    mission = Mission(
+        scenario, settings or SimulationSettings(), solvers or shipped_solvers(), formulation
+    )
+    run = ClosedLoop(mission, plant, seed, recorder or Recorder(), progress)
+    return run.fly(EmbeddedComputer(mission, progress), Pacing())
+
+
+def fly_open_loop(plan: Plan, settings: SimulationSettings, plant_kind: str, seed: int) -> Truth:
+    """The same plant, errors and thruster faults, with the plan commanded as it stands."""
+    transfer = plannable_transfer(plan.scenario)
+    timeline = Timeline(transfer, task_settings(settings, transfer.model.orbit_s))
+    plant = Plant(plan.scenario, transfer, settings, plant_kind, seed)
+    ledger, thrust = Ledger(plan.scenario, transfer, plant), thrust_of(plan)
+    for burn in range(timeline.manoeuvre_burns):
+        for command in commands_for(timeline, burn, thrust[:, burn], np.ones(len(thrust))):
+            ledger.add(plant.obey(command, command.slew_start_s))
+    ledger.end_manoeuvre()
+    plant.settle(timeline.manoeuvre_end_s)
+    return ledger.truth()
+
+
+class ClosedLoop:
+    def __init__(
+        self,
+        mission: Mission,
+        plant: str,
+        seed: int,
+        recorder: Recorder,
+        progress: Callable[[str], None] | None,
+    ) -> None:
+        self._started_s = time.monotonic()
+        scenario, settings = mission.scenario, mission.settings
+        check.whole("seed", seed, 0, MAX_SEED)
+        check_faults(scenario, settings)
+        self._mission, self._recorder, self._progress = mission, recorder, progress
+        self._transfer = transfer = plannable_transfer(scenario)
+        self._timeline = Timeline(transfer, task_settings(settings, transfer.model.orbit_s))
+        self._plant = Plant(scenario, transfer, settings, plant, seed)
+        self._ledger = Ledger(scenario, transfer, self._plant)
+        self._noise = generator(seed, Stream.NAVIGATION)
+        self._noise_sizes = np.repeat([settings.position_noise_m, settings.velocity_noise_m_s], 3)
+        self._uplink = Radio(settings, generator(seed, Stream.UPLINK))
+        self._downlink = Radio(settings, generator(seed, Stream.DOWNLINK))
+        self._writer, self._relay = packets.PacketWriter(), packets.PacketWriter()
+        self._reader, self._deputy_reader = packets.PacketReader(), packets.PacketReader()
+        self._last_fix: packets.Navigation | None = None
+        self._housekeeping: packets.Housekeeping | None = None
+        self._ready: packets.Ready | None = None
+        self._boot_events: dict[Event, None] = {}
+        self._time_s = self._start_s = 0.0
+        self._answered_s, self._last_heard_s = -math.inf, time.monotonic()
+
+    def fly(self, port: Port, pacing: Pacing) -> SimulationResult:
+        """A broken link ends the run early, with what was learnt so far."""
+        self._last_heard_s = time.monotonic()
+        try:
+            problems = self._fly(port, pacing)
+        except LinkError as error:
+            problems = [f"at t = {self._time_s:.0f} s, {error}"]
+        finally:
+            port.close()
+        return self._result(problems)
+
+    def _fly(self, port: Port, pacing: Pacing) -> list[str]:
+        while self._ready is None:
+            self._listen(port, pacing, pacing.timeout_s)
+        for event in self._boot_events:
+            self._recorder.event(event)
+        ready, problems = self._ready, []
+        if ready.mission not in (self._mission.fingerprint, bytes(8)):
+            raise LinkError("the flight computer was loaded with another scenario")
+        if not -_MAX_LEAD_S <= ready.start_s < 0:
+            raise LinkError(f"the flight computer asks to start at {ready.start_s} s")
+        if ready.has_plan:
+            self._fly_frames(port, pacing, ready.start_s)
+        else:
+            reasons = (e.text for e in self._boot_events if e.id is EventId.NO_FIRST_PLAN)
+            problems.append(f"there is no safe first plan: {'; '.join(reasons)}")
+        # Distinct from the last tick's time, so that the answer to it can be told apart.
+        end_s = self._time_s + FRAME_S / 2
+        port.send(self._writer.pack(packets.End(end_s)))
+        while self._answered_s < end_s:
+            self._listen(port, pacing, pacing.timeout_s)
+        return problems
+
+    def _fly_frames(self, port: Port, pacing: Pacing, start_s: float) -> None:
+        timeline, begun_s = self._timeline, time.monotonic()
+        self._start_s = start_s
+        self._plant.rewind(start_s)
+        for frame in range(math.ceil((timeline.end_s - start_s) / FRAME_S)):
+            self._time_s = time_s = start_s + frame * FRAME_S
+            self._deliver_commands()
+            if frame * FRAME_S % NAVIGATION_PERIOD_S == 0:
+                self._observe(log=frame * FRAME_S % HEALTH_PERIOD_S == 0)
+            port.send(self._uplink.arrived(time_s) + self._writer.pack(packets.Tick(time_s)))
+            if pacing.speed is None:
+                while self._answered_s < time_s:
+                    self._listen(port, pacing, pacing.timeout_s)
+            else:
+                next_frame_s = begun_s + (frame + 1) * FRAME_S / pacing.speed
+                self._listen(port, pacing, 0.0)
+                while (wait_s := next_frame_s - time.monotonic()) > 0:
+                    self._listen(port, pacing, min(wait_s, pacing.timeout_s))
+            if time_s < timeline.manoeuvre_end_s <= time_s + FRAME_S:
+                self._ledger.end_manoeuvre()
+        self._time_s = timeline.end_s
+
+    def _deliver_commands(self) -> None:
+        if data := self._downlink.arrived(self._time_s):
+            for message in self._deputy_reader.feed(data):
+                if isinstance(message, Command):
+                    self._ledger.add(self._plant.obey(message, self._time_s))
+
+    def _observe(self, *, log: bool) -> None:
+        settings, time_s = self._mission.settings, self._time_s
+        states = self._plant.states_at(time_s)
+        if log and time_s >= 0:
+            self._recorder.truth(time_s, states)
+            if time_s > self._timeline.manoeuvre_end_s:
+                self._ledger.watch_hold(states)
+            if self._progress is not None:
+                self._progress(f"t = {time_s:.0f} s of {self._timeline.end_s:.0f}")
+        # A deputy's noise is on its state relative to the chief, whose own is common to all.
+        noise = self._noise.normal(size=states.shape) * self._noise_sizes
+        noise[1:] += noise[0]
+        fix = packets.Navigation(time_s, states + noise)
+        if is_active(settings, "nan_navigation", time_s):
+            fix.states[-1] = math.nan
+        if self._last_fix is None or not is_active(settings, "stale_navigation", time_s):
+            self._last_fix = fix
+        self._uplink.transmit(time_s, self._writer.pack(self._last_fix))
+
+    def _listen(self, port: Port, pacing: Pacing, wait_s: float) -> None:
+        messages = self._reader.feed(port.receive(wait_s))
+        # Paced, the flight computer has nothing to say between two ticks.
+        patience_s = pacing.timeout_s + (FRAME_S / pacing.speed if pacing.speed else 0.0)
+        if messages:
+            self._last_heard_s = time.monotonic()
+        elif time.monotonic() - self._last_heard_s >= patience_s:
+            raise LinkError(f"the flight computer has sent nothing for {pacing.timeout_s:g} s")
+        for message in messages:
+            if isinstance(message, packets.TickDone):
+                self._answered_s = message.time_s
+            elif isinstance(message, Command):
+                self._recorder.command(self._time_s, message)
+                self._downlink.transmit(self._time_s + FRAME_S, self._relay.pack(message))
+            elif isinstance(message, packets.Housekeeping):
+                self._housekeeping = message
+                self._recorder.telemetry(message)
+            elif isinstance(message, packets.Ready):
+                self._ready = message
+            elif isinstance(message, Event):
+                # The greeting, with the events before it, is repeated until it is answered.
+                if self._ready is None:
+                    self._boot_events[message] = None
+                elif message not in self._boot_events:
+                    self._recorder.event(message)
+
+    def _result(self, problems: list[str]) -> SimulationResult:
+        mission, ledger, completed = self._mission, self._ledger, not problems
+        self._plant.settle(max(self._time_s, 1e-3))
+        truth, keep_out_m = ledger.truth(), mission.scenario.keep_out_m
+        held = truth.min_separation_m >= keep_out_m
+        if not held:
+            problems.append(
+                f"two satellites came within {truth.min_separation_m:.2f} m at "
+                f"t = {truth.closest_time_s:.0f} s; the keep-out is {keep_out_m:g} m"
+            )
+        last = self._housekeeping._asdict() if self._housekeeping else {}
+        counts = {
+            key: last.get(key, 0) for key in ("overruns", "slips", "reboots", "replans", "solves")
+        }
+        wall_s = time.monotonic() - self._started_s
+        solver = SolverReport(
+            backend=mission.solvers.backend,
+            formulation=mission.formulation,
+            method="closed loop",
+            solves=counts["solves"],
+            wall_s=wall_s,
+        )
+        return SimulationResult(
+            **vars(truth),
+            **counts,
+            problems=tuple(problems),
+            completed=completed,
+            keep_out_held=held,
+            final_mode=last.get("mode", Mode.STANDBY),
+            worst_task_s={task: last.get(f"worst_{task}_s", 0.0) for task in packets.TASKS},
+            hold_error_m=ledger.hold_error_m,
+            hold_delta_v_m_s=ledger.hold_delta_v_m_s,
+            deputies=ledger.deputies(mission.settings.specific_impulse_s is not None),
+            flown=ledger.flown_plan(solver),
+            simulated_s=self._time_s - self._start_s,
+            wall_s=wall_s,
+        )
