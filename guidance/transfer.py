@@ -27,7 +27,7 @@ class Transfer:
     margin_m: float
     # For this long, a pair that starts inside the margin is asked for no more than it has.
     grace_orbits: float = 1.0
-    # The share of each burn's thrust limit that a plan may use, if not all of it.
+    # By deputy and burn, the share of the thrust limit that a plan may use, if not all of it.
     thrust_shares: Floats | None = None
 
     @cached_property
@@ -43,7 +43,7 @@ class Transfer:
             if self.thrust_shares is None
             else self.thrust_shares
         )
-        return np.outer(self.max_acceleration_m_s2 * (1 - 1e-12), shares)
+        return self.max_acceleration_m_s2[:, None] * (1 - 1e-12) * shares
 
     def within_limits(self, thrust: Floats) -> Floats:
         limits = self.burn_limits_m_s2
@@ -106,14 +106,21 @@ def plannable_transfer(scenario: Scenario) -> Transfer:
     return transfer
 
 
+def closest_pair(states: Floats) -> tuple[float, int, int]:
+    """The least distance between any two bodies, and which they are, in order."""
+    gaps = states[:, None, :3] - states[None, :, :3]
+    squares = (gaps * gaps).sum(axis=-1)
+    np.fill_diagonal(squares, np.inf)
+    first, second = divmod(int(squares.argmin()), len(states))
+    return float(squares[first, second]) ** 0.5, first, second
+
+
 def _check_room(transfer: Transfer, states: Floats, key: str, verb: str) -> None:
-    distances_m = np.linalg.norm(states[:, None, :3] - states[None, :, :3], axis=-1)
-    np.fill_diagonal(distances_m, np.inf)
-    first, second = sorted(divmod(int(distances_m.argmin()), len(states)))
-    if distances_m[first, second] < transfer.keep_out_m:
+    distance_m, first, second = closest_pair(states)
+    if distance_m < transfer.keep_out_m:
         raise ScenarioError(
             key,
-            f"{verb} {distances_m[first, second]:.2f} m from {transfer.body_name(first)}, inside "
+            f"{verb} {distance_m:.2f} m from {transfer.body_name(first)}, inside "
             f"the keep-out of {transfer.keep_out_m:g} m. Move it, or lower keep_out_m",
             transfer.names[second - 1],
         )

@@ -9,6 +9,7 @@ import numpy as np
 from guidance.arrays import Floats
 from guidance.onboard.decisions import Decision
 from guidance.onboard.messages import Mode
+from guidance.onboard.reserve import affordable_levels, thrust_shares
 from guidance.onboard.settings import TaskSettings, margin_for_errors_m
 from guidance.planner.diagnosis import diagnose
 from guidance.planner.search import search
@@ -18,9 +19,6 @@ from guidance.solvers import SolverSet
 from guidance.transfer import Transfer
 from guidance.verifier import verify_thrust
 
-# The last burns' errors can no longer be mended, so a plan leans on them less.
-_LAST_BURN_SHARES = (0.6, 0.3)
-_RESERVE_SIGMAS, _MAX_RESERVE = 2.0, 0.2
 # A wider margin than this would rule out most formations.
 _MAX_MARGIN_SHARE = 0.5
 
@@ -29,17 +27,8 @@ class FirstPlan(NamedTuple):
     decision: Decision | None
     problems: tuple[str, ...]
     margin_m: float
-    keeps_reserve: bool
+    reserve_levels: Floats
     solves: int
-
-
-def reserve_shares(settings: TaskSettings, burns: int) -> Floats:
-    """The share of each burn's thrust that a plan may count on. The next burn may use it all."""
-    shares = np.full(burns, 1 - min(_RESERVE_SIGMAS * settings.thrust_error, _MAX_RESERVE))
-    tail = min(len(_LAST_BURN_SHARES), burns)
-    shares[-tail:] = _LAST_BURN_SHARES[-tail:]
-    shares[0] = 1.0
-    return shares
 
 
 def first_plan(
@@ -52,17 +41,18 @@ def first_plan(
         wider = replace(
             nominal, margin_m=_margin_m(Subproblems(nominal, solvers, sides, effort), settings)
         )
-    attempts = [wider] if wider.margin_m == nominal.margin_m else [wider, nominal]
-    if settings.thrust_error or settings.pointing_error_rad:
-        shares = reserve_shares(settings, len(nominal.burn_durations_s))
-        attempts.insert(0, replace(wider, thrust_shares=shares))
-    for transfer in attempts:
+    none = np.zeros(len(nominal.names))
+    attempts = [(wider, none)] + [(nominal, none)] * (wider.margin_m > nominal.margin_m)
+    wanted = none + bool(settings.thrust_error or settings.pointing_error_rad)
+    levels = yield from affordable_levels(nominal, settings, solvers, effort, wanted)
+    if levels.any():
+        shares = thrust_shares(settings, levels, len(nominal.burn_durations_s))
+        attempts.insert(0, (replace(wider, thrust_shares=shares), levels))
+    for transfer, levels in attempts:
         findings = yield from search(Subproblems(transfer, solvers, sides, effort))
         if findings.best is not None and findings.best.verification.safe:
             decision = Decision(Mode.MANOEUVRE, findings.best.thrust, findings.best.verification)
-            return FirstPlan(
-                decision, (), transfer.margin_m, transfer.thrust_shares is not None, effort.solves
-            )
+            return FirstPlan(decision, (), transfer.margin_m, levels, effort.solves)
     if findings.best is None:
         checked = verify_thrust(
             nominal, np.zeros((len(nominal.names), len(nominal.burn_durations_s), 3))
@@ -70,7 +60,7 @@ def first_plan(
     else:
         checked = findings.best.verification
     _, problems = diagnose(nominal, "lp" if sides else "socp", findings, checked)
-    return FirstPlan(None, problems, nominal.margin_m, False, effort.solves)
+    return FirstPlan(None, problems, nominal.margin_m, none, effort.solves)
 
 
 def _margin_m(problems: Subproblems, settings: TaskSettings) -> float:

@@ -11,7 +11,7 @@ from guidance.onboard.estimator import Burn, Delivery, Estimator
 from guidance.onboard.messages import EventId
 from guidance.onboard.settings import TaskSettings
 from guidance.onboard.thrusters import Thruster
-from guidance.transfer import Transfer
+from guidance.transfer import Transfer, closest_pair
 
 Report = Callable[[EventId, str], None]
 
@@ -33,7 +33,7 @@ class Navigator:
         self.assumed_efficiency: dict[int, Floats] = {}
         self.last_fix_s = -np.inf
         self._outliers = 0
-        self._lost = False
+        self._lost = self._too_close = False
 
     def efficiency(self) -> Floats:
         return np.array([thruster.efficiency for thruster in self.thrusters])
@@ -59,6 +59,7 @@ class Navigator:
             return self._reject("it is far from the estimate")
         self._outliers, self.last_fix_s = 0, time_s
         self._forget_old_burns()
+        self._watch_distances(np.asarray(states, dtype=float))
         return True
 
     def judge_burn_in_progress(self) -> None:
@@ -85,6 +86,14 @@ class Navigator:
             and np.abs(roe_m).max() < _MAX_ROE_M
         )
         return (chief_mean, roe_m) if plausible else None
+
+    def _watch_distances(self, states: Floats) -> None:
+        distance_m, *pair = closest_pair(states)
+        too_close = distance_m < self._transfer.keep_out_m
+        if too_close and not self._too_close:
+            names = " and ".join(map(self._transfer.body_name, pair))
+            self._report(EventId.KEEP_OUT_BROKEN, f"{names} are {distance_m:.1f} m apart")
+        self._too_close = too_close
 
     def _reject(self, reason: str) -> bool:
         self._report(EventId.NAVIGATION_REJECTED, f"a fix was rejected: {reason}")

@@ -19,10 +19,10 @@ class TaskState:
     """`thrust` is the plan from `next_burn` on, the first burn that is not yet committed."""
 
     thrust: Floats
+    reserve_levels: Floats
     mode: Mode = Mode.STANDBY
     next_burn: int = 0
     decided_burn: int = -1
-    keeps_reserve: bool = False
     margin_m: float = 0.0
     predicted_separation_m: float = 0.0
     predicted_error_m: float = 0.0
@@ -56,7 +56,7 @@ def restored(content: dict[str, Any], navigator: Navigator) -> TaskState:
         state = TaskState(
             thrust=array(task["thrust"], -1).reshape(len(navigator.thrusters), -1, 3),
             mode=Mode(task["mode"]),
-            keeps_reserve=bool(task["keeps_reserve"]),
+            reserve_levels=array(task["reserve_levels"], len(navigator.thrusters)).clip(0, 1),
         )
         vars(state).update({key: int(task[key]) for key in _COUNTS})
         vars(state).update({key: number(task[key]) for key in _FIGURES})

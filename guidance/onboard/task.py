@@ -14,9 +14,10 @@ from guidance.onboard import checkpoint, decisions
 from guidance.onboard.commanding import commands_for, why_unfit
 from guidance.onboard.decisions import Decision
 from guidance.onboard.estimator import Burn
-from guidance.onboard.first_plan import first_plan, reserve_shares
+from guidance.onboard.first_plan import first_plan
 from guidance.onboard.messages import Command, Event, EventId, Mode, Telemetry
 from guidance.onboard.navigator import Navigator
+from guidance.onboard.reserve import affordable_levels, thrust_shares
 from guidance.onboard.settings import TaskSettings
 from guidance.onboard.state import TaskState, restored, saved
 from guidance.onboard.timeline import Timeline
@@ -56,7 +57,9 @@ class GuidanceTask:
         self._timeline = Timeline(self._transfer, self._settings)
         self._events: deque[Event] = deque(maxlen=_MAX_QUEUED_EVENTS)
         self._navigator = Navigator(self._transfer, self._settings, self._report)
-        self._state = TaskState(np.zeros((len(scenario.deputies), 0, 3)))
+        self._state = TaskState(
+            np.zeros((len(scenario.deputies), 0, 3)), np.zeros(len(scenario.deputies))
+        )
         self._replan: Generator[str, None, None] | None = None
         self._offers: list[Command] = []
 
@@ -78,7 +81,7 @@ class GuidanceTask:
         if outcome.decision is None:
             self._report(EventId.NO_FIRST_PLAN, "; ".join(outcome.problems))
             return
-        state.margin_m, state.keeps_reserve = outcome.margin_m, outcome.keeps_reserve
+        state.margin_m, state.reserve_levels = outcome.margin_m, outcome.reserve_levels
         delta_v_m_s = outcome.decision.verification.delta_v_m_s
         self._report(
             EventId.FIRST_PLAN_READY, f"{delta_v_m_s:.4f} m/s, margin {state.margin_m:.1f} m"
@@ -176,7 +179,7 @@ class GuidanceTask:
         )
         times_s = self._timeline.horizon_from(burn)
         burns = len(times_s) // 2
-        reserves = self._state.keeps_reserve and not self._timeline.is_hold(burn)
+        levels = self._state.reserve_levels * (not self._timeline.is_hold(burn))
         transfer = replace(
             nominal,
             chief_mean=chief_mean,
@@ -185,7 +188,7 @@ class GuidanceTask:
             max_acceleration_m_s2=nominal.max_acceleration_m_s2 * navigator.efficiency(),
             margin_m=self._state.margin_m,
             grace_orbits=_GRACE_ORBITS,
-            thrust_shares=reserve_shares(self._settings, burns) if reserves else None,
+            thrust_shares=thrust_shares(self._settings, levels, burns),
         )
         last = np.zeros((len(roe_m), burns, 3))
         kept = self._state.thrust[:, :burns]
@@ -196,10 +199,12 @@ class GuidanceTask:
         state = self._state
         transfer, last = self._ahead()
         effort = Effort(self._timeline.commit_time_of(state.next_burn), clock=self._clock)
-        problems = Subproblems(transfer, self._solvers, self._sides, effort)
         mode = Mode.HOLD if self._timeline.is_hold(state.next_burn) else Mode.MANOEUVRE
         found: list[Decision] = []
         try:
+            if mode is Mode.MANOEUVRE and len(last[0]) > decisions.FEW_BURNS:
+                transfer = yield from self._releasing_reserve(transfer, effort)
+            problems = Subproblems(transfer, self._solvers, self._sides, effort)
             for line in decisions.replan(problems, last, mode, found):
                 yield line
                 problems.check_deadline()
@@ -213,6 +218,19 @@ class GuidanceTask:
         finally:
             state.solves += effort.solves
         self._decide(transfer, last, found)
+
+    def _releasing_reserve(
+        self, transfer: Transfer, effort: Effort
+    ) -> Generator[str, None, Transfer]:
+        """A deputy that has fallen behind gets back as much of its reserve as it needs."""
+        state = self._state
+        state.reserve_levels = yield from affordable_levels(
+            transfer, self._settings, self._solvers, effort, state.reserve_levels
+        )
+        burns = len(transfer.burn_durations_s)
+        return replace(
+            transfer, thrust_shares=thrust_shares(self._settings, state.reserve_levels, burns)
+        )
 
     def _count_overrun(self) -> None:
         self._state.overruns += 1
