@@ -11,7 +11,8 @@ from guidance.onboard import TaskSettings
 FRAME_S = 10.0
 NAVIGATION_PERIOD_S = 30.0
 HEALTH_PERIOD_S = 60.0
-COMMAND_COPIES = 3
+# A lost command is a missed burn, so even a link that drops half must seldom lose one.
+COMMAND_COPIES = 6
 MAX_HOLD_ORBITS = 10_000.0
 
 THRUSTER_FAULTS = ("thruster_dead", "thruster_weak", "missed_burn")

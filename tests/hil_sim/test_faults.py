@@ -121,7 +121,7 @@ def test_the_watchdog_ends_a_long_stall():
     assert_unharmed(result)
 
 
-@pytest.mark.parametrize("time_s", [-700, 4870, 4900, 5500])
+@pytest.mark.parametrize("time_s", [-700, 4840, 4870, 5500])
 def test_a_reboot_carries_on_from_the_checkpoint(time_s):
     result, log = with_fault("reboot", time_s, duration_s=10)
     assert (len(log.named("RESTORED")), len(log.named("FIRST_PLAN_READY"))) == (1, 1)
