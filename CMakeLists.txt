@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.20)
 project(formation_guidance LANGUAGES C CXX)
 
 option(FG_WARNINGS_AS_ERRORS "Fail on a warning in our own C and C++" OFF)
+option(FG_BUILD_TESTS "Build the C unit tests of the generated solvers" OFF)
 
 set(CMAKE_C_STANDARD 99)
 set(CMAKE_CXX_STANDARD 17)
@@ -29,14 +30,15 @@ execute_process(
   COMMAND_ERROR_IS_FATAL ANY)
 include("${FG_GENERATED}/sources.cmake")
 
+set(FG_INTERFACE_SOURCES cpp_ext/solver/fg_solver.c cpp_ext/solver/fg_call.c cpp_ext/solver/fg_ecos.c)
 add_library(fg_solver STATIC
-  cpp_ext/solver/fg_solver.c cpp_ext/solver/fg_ecos.c
+  ${FG_INTERFACE_SOURCES}
   ${FG_ECOS_SOURCES} ${FG_GENERATED_SOURCES})
 target_include_directories(fg_solver PUBLIC cpp_ext/solver)
 target_include_directories(fg_solver SYSTEM PRIVATE ${FG_ECOS_INCLUDES})
 target_compile_definitions(fg_solver PRIVATE ${FG_ECOS_DEFINITIONS})
 target_link_libraries(fg_solver PUBLIC m)
-set_source_files_properties(cpp_ext/solver/fg_solver.c cpp_ext/solver/fg_ecos.c
+set_source_files_properties(${FG_INTERFACE_SOURCES}
   PROPERTIES COMPILE_OPTIONS "${FG_WARNINGS}")
 set_source_files_properties(${FG_ECOS_SOURCES} PROPERTIES COMPILE_OPTIONS -w)
 # Generated files are tables and copy loops: higher levels only slow the build.
@@ -48,9 +50,23 @@ target_include_directories(_native PRIVATE cpp_ext)
 target_compile_options(_native PRIVATE ${FG_WARNINGS})
 target_link_libraries(_native PRIVATE fg_solver ${CMAKE_DL_LIBS})
 
+if(FG_BUILD_TESTS)
+  execute_process(
+    COMMAND "${Python_EXECUTABLE}" -B -m codegen.bundle.expected_values "${FG_GENERATED}/tests"
+    WORKING_DIRECTORY "${CMAKE_SOURCE_DIR}"
+    COMMAND_ERROR_IS_FATAL ANY)
+  enable_testing()
+  include(tests/c/tests.cmake)
+  fg_add_solver_tests("${FG_GENERATED}/tests")
+endif()
+
 install(TARGETS _native LIBRARY DESTINATION guidance)
 # Sizes past the ladder are compiled against the same interface.
 install(DIRECTORY cpp_ext/solver/ DESTINATION guidance/_data/solver)
+# The parts of a flight bundle that are the same for every mission.
+install(DIRECTORY cpp_ext/bundle/ DESTINATION guidance/_data/bundle)
+install(FILES LICENSE DESTINATION guidance/_data/bundle/licenses RENAME Apache-2.0.txt)
+install(DIRECTORY tests/c/ DESTINATION guidance/_data/c_tests)
 # The benchmarks run the paper's cases.
 install(DIRECTORY examples/ DESTINATION guidance/_data/examples)
 install(FILES "${FG_GENERATED}/ecos/COPYING" DESTINATION guidance RENAME COPYING.ECOS)

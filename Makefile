@@ -1,12 +1,14 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+BUILD := build/dev
 
-NATIVE_INPUTS := CMakeLists.txt $(shell find cpp_ext examples -type f) $(wildcard codegen/*.py)
+NATIVE_INPUTS := CMakeLists.txt $(shell find cpp_ext examples tests/c -type f) \
+	$(wildcard codegen/*.py codegen/bundle/*.py)
 BUILD_REQUIRES := import tomllib; \
 	print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], sep="\n")
 
-.PHONY: build demo test lint wheel clean
+.PHONY: build demo test test-targets lint wheel clean
 build: $(VENV)/.installed
 
 $(VENV)/.tools: pyproject.toml
@@ -21,6 +23,7 @@ $(VENV)/.tools: pyproject.toml
 $(VENV)/.installed: $(VENV)/.tools $(NATIVE_INPUTS)
 	@echo "Generating and compiling the solvers (a few minutes the first time)"
 	. $(BIN)/activate && pip install --quiet --no-build-isolation \
+		--config-settings=cmake.define.FG_BUILD_TESTS=ON --config-settings=build-dir=$(BUILD) \
 		--config-settings=cmake.define.FG_WARNINGS_AS_ERRORS=$(if $(CI),ON,OFF) --editable '.[dev]'
 	touch $@
 
@@ -29,7 +32,11 @@ demo: build
 	$(BIN)/formation verify out/coplanar_to_pco.json
 
 test: build
+	$(BIN)/ctest --test-dir $(BUILD) --output-on-failure --no-tests=error
 	$(BIN)/pytest -q -n 2
+
+test-targets: build
+	$(BIN)/pytest -q -n 2 -rP -m targets
 
 lint: build
 	$(BIN)/ruff check .
@@ -37,7 +44,8 @@ lint: build
 	$(BIN)/mypy
 
 wheel: build
-	. $(BIN)/activate && pip wheel --quiet --no-build-isolation --no-deps --wheel-dir dist .
+	. $(BIN)/activate && pip wheel --quiet --no-build-isolation --no-deps --wheel-dir dist \
+		--config-settings=build-dir=$(BUILD) .
 
 clean:
 	rm -rf build dist $(VENV)/.installed

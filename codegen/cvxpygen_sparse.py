@@ -97,8 +97,8 @@ class _SparseGenerator(Generator):  # type: ignore[misc]
         self.canon_gradient = self.canon_solver = self.canon
 
 
-def generate_code(problem: cp.Problem, folder: Path, prefix: str) -> None:
-    """Write the ECOS solver for `problem`. CVXPYgen deletes `folder` first."""
+def generate_code(problem: cp.Problem, folder: Path, prefix: str, solver: str) -> None:
+    """Write the solver for `problem`. CVXPYgen deletes `folder` first."""
     with (
         contextlib.redirect_stdout(io.StringIO()),
         warnings.catch_warnings(),
@@ -107,4 +107,4 @@ def generate_code(problem: cp.Problem, folder: Path, prefix: str) -> None:
         ),
     ):
         warnings.filterwarnings("ignore", message=".*too many (parameters|subexpressions)")
-        _SparseGenerator(solver="ECOS", prefix=prefix).generate(problem, str(folder), wrapper=False)
+        _SparseGenerator(solver=solver, prefix=prefix).generate(problem, str(folder), wrapper=False)

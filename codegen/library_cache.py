@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from codegen import ecos_sources
+from codegen.backends import ECOS
 from codegen.source_tree import SourceTree, generator_fingerprint
 from guidance import SolverUnavailableError
 from guidance.installation import DATA_FOLDER
@@ -67,7 +67,6 @@ def cached_library(
 def _entry_name(identity: Iterable[bytes]) -> str:
     shared_inputs = [
         Path(__file__),
-        Path(ecos_sources.__file__),
         *sorted(INTERFACE_FOLDER.iterdir()),
     ]
     digest = hashlib.sha256(f"{generator_fingerprint()} {platform.machine()}".encode())
@@ -101,7 +100,7 @@ def _build(entry: Path, compiler: list[str], write_sources: Callable[[Path], Sou
         tree = write_sources(work)
         options = [
             *_FLAGS,
-            *(f"-D{definition}" for definition in ecos_sources.DEFINITIONS),
+            *(f"-D{definition}" for definition in ECOS.definitions),
             *(f"-I{folder}" for folder in (*tree.include_folders, INTERFACE_FOLDER)),
         ]
         jobs = [(path, "-O1") for path in tree.generated_sources]

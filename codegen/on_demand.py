@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+from codegen.backends import ECOS
 from codegen.library_cache import INTERFACE_FOLDER, cached_library
 from codegen.sizes import rounded_burns, rung
 from codegen.source_tree import SourceTree, write_source_tree
@@ -41,7 +42,7 @@ def solvers_for(
 
     def write_sources(folder: Path) -> SourceTree:
         tree = write_source_tree(folder, sizes)
-        interface = sorted(INTERFACE_FOLDER.glob("*.c"))
+        interface = [INTERFACE_FOLDER / name for name in ECOS.interface_sources]
         return replace(tree, library_sources=[*tree.library_sources, *interface])
 
     identity = [size.name.encode() for size in sizes]

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from codegen.backends import Backend
+
 SHIPPED_DIRECTIONS = 12
 # The default formulation gets the finer steps, and so the least padding.
 _SHIPPED_BURNS = {
@@ -52,3 +54,19 @@ def shipped_sizes() -> list[SolverSize]:
 def rounded_burns(burns: int) -> int:
     """The size to generate on demand. Steps let one compiled library serve many schedules."""
     return next(step for step in _ON_DEMAND_BURNS if step >= burns)
+
+
+def workspace_bytes(size: SolverSize, backend: Backend) -> int:
+    """Enough for a solve on a 64-bit target, and so on a 32-bit one.
+
+    What a solve takes depends on the sparsity alone, never on the numbers. The rates are fitted
+    from above to what is measured; the C tests check each size, and a shortfall is FG_NO_MEMORY.
+    """
+    per_entry, per_row, per_cut_squared = backend.workspace_rates
+    dense_rows = size.cuts + 6
+    # For a burn: three controls, a throttle and its limit; then its cone or its faces.
+    rows = size.burns * (5 + (size.directions + 8 if size.directions else 6)) + 3 * dense_rows
+    needed = (
+        per_entry * 3 * size.burns * dense_rows + per_row * rows + per_cut_squared * dense_rows**2
+    )
+    return 1024 * (needed // 1024 + 8)

@@ -7,16 +7,23 @@ that this module imports may import `guidance`.
 import hashlib
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
-from codegen import ecos_sources
+from codegen.backends import ECOS
 from codegen.sizes import SolverSize, shipped_sizes
 
-_GENERATOR_FILES = ("cvxpygen_sparse.py", "deputy_problem.py", "export.py", "polyhedron.py")
+_GENERATOR_FILES = (
+    "backends.py",
+    "sizes.py",
+    "cvxpygen_sparse.py",
+    "deputy_problem.py",
+    "export.py",
+    "polyhedron.py",
+)
 _MAX_WORKERS = 4
 
 
@@ -37,7 +44,7 @@ def generator_fingerprint() -> str:
     return digest.hexdigest()
 
 
-def _write_if_changed(path: Path, text: str) -> Path:
+def write_if_changed(path: Path, text: str) -> Path:
     """An unchanged file keeps its time stamp, and so is not compiled again."""
     if not path.exists() or path.read_text(encoding="utf-8") != text:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -48,12 +55,12 @@ def _write_if_changed(path: Path, text: str) -> Path:
 def write_ecos(folder: Path) -> SourceTree:
     """Copy ECOS below `folder`."""
     root = folder / "ecos"
-    for name, text in ecos_sources.ecos_files().items():
-        _write_if_changed(root / name, text)
+    for name, text in ECOS.files().items():
+        write_if_changed(root / name, text)
     return SourceTree(
-        [root / name for name in ecos_sources.SOURCES],
+        [root / name for name in ECOS.sources],
         [],
-        [root / name for name in ecos_sources.INCLUDE_FOLDERS],
+        [root / name for name in ECOS.include_folders],
     )
 
 
@@ -71,11 +78,11 @@ def _generate(path: Path, size: SolverSize, fingerprint: str) -> None:
 
     stamp = path.with_suffix(".stamp")
     stamp.unlink(missing_ok=True)
-    _write_if_changed(path, solver_source(size))
+    write_if_changed(path, solver_source(size))
     stamp.write_text(fingerprint)
 
 
-def _table_source(sizes: Sequence[SolverSize]) -> str:
+def table_source(sizes: Sequence[SolverSize]) -> str:
     declarations = "".join(f"extern const fg_solver fg_{size.name};\n" for size in sizes)
     entries = "".join(f"    &fg_{size.name},\n" for size in sizes)
     return (
@@ -100,9 +107,16 @@ def write_source_tree(folder: Path, sizes: Sequence[SolverSize], workers: int = 
     else:
         for job in stale:
             _generate(*job)
-    table = _write_if_changed(folder / "fg_table.c", _table_source(sizes))
+    table = write_if_changed(folder / "fg_table.c", table_source(sizes))
     ecos = write_ecos(folder)
     return SourceTree(ecos.library_sources, [*paths, table], ecos.include_folders)
+
+
+def cmake_lists(lists: Mapping[str, Sequence[object]]) -> str:
+    return "".join(
+        f"set({name}" + "".join(f"\n  [==[{item}]==]" for item in items) + ")\n"
+        for name, items in lists.items()
+    )
 
 
 def _write_shipped_ladder(folder: Path) -> None:
@@ -110,16 +124,10 @@ def _write_shipped_ladder(folder: Path) -> None:
     lists: dict[str, Sequence[object]] = {
         "FG_ECOS_SOURCES": tree.library_sources,
         "FG_ECOS_INCLUDES": tree.include_folders,
-        "FG_ECOS_DEFINITIONS": ecos_sources.DEFINITIONS,
+        "FG_ECOS_DEFINITIONS": ECOS.definitions,
         "FG_GENERATED_SOURCES": tree.generated_sources,
     }
-    _write_if_changed(
-        folder / "sources.cmake",
-        "".join(
-            f"set({name} {' '.join(f'[==[{item}]==]' for item in items)})\n"
-            for name, items in lists.items()
-        ),
-    )
+    write_if_changed(folder / "sources.cmake", cmake_lists(lists))
 
 
 if __name__ == "__main__":

@@ -24,6 +24,7 @@ class SolveStatus(IntEnum):
     NUMERICAL_FAILURE = 5
     INVALID_INPUT = 6
     TOO_LARGE = 7
+    NO_MEMORY = 8
 
 
 class DeputyProblem(NamedTuple):
@@ -95,7 +96,7 @@ def best_fit(solver_set: SolverSet, burns: int, cuts: int, directions: int) -> S
         kind = f"LP with {directions} directions" if directions else "SOCP"
         raise SolverUnavailableError(
             f"no solver at hand for the {kind} over {burns} burns; "
-            "pass solvers=codegen.solvers_for(...), which compiles one"
+            "codegen.solvers_for(...) or `formation codegen` makes one"
         )
     return min(fitting, key=lambda s: (max(cuts - s.cuts, 0), s.burns * (s.cuts + _BURN_WORK)))
 

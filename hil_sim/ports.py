@@ -1,7 +1,9 @@
-"""Byte pipes between two processes: a TCP socket or a serial line."""
+"""Byte pipes between two processes: a TCP socket, a serial line, or a child's standard streams."""
 
 import select
+import shlex
 import socket
+import subprocess
 import time
 from typing import Protocol
 from urllib.parse import urlsplit
@@ -28,7 +30,8 @@ class Port(Protocol):
 
 class SocketPort:
     def __init__(self, connection: socket.socket, peer: str, timeout_s: float) -> None:
-        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        if connection.family != socket.AF_UNIX:
+            connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._socket, self._peer, self._timeout_s = connection, peer, timeout_s
 
     def send(self, data: bytes) -> None:
@@ -52,6 +55,25 @@ class SocketPort:
 
     def close(self) -> None:
         self._socket.close()
+
+
+class ProcessPort(SocketPort):
+    """Starts a command, without a shell, and ends it on closing."""
+
+    def __init__(self, command: str, peer: str, timeout_s: float) -> None:
+        ours, theirs = socket.socketpair()
+        super().__init__(ours, peer, timeout_s)
+        with theirs:
+            try:
+                self._process = subprocess.Popen(shlex.split(command), stdin=theirs, stdout=theirs)
+            except (OSError, ValueError, IndexError) as error:
+                ours.close()
+                raise ScenarioError("command", f"cannot start {command!r}: {error}") from None
+
+    def close(self) -> None:
+        super().close()
+        self._process.kill()
+        self._process.wait()
 
 
 class SerialPort:

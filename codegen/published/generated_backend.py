@@ -21,16 +21,19 @@ from guidance.solvers import SolveStatus
 
 # Code size and solve time grow with the number of cuts, which is pairs times arcs.
 MAX_CUTS = 4000
+# Far more than that many cuts need; pages that are never touched cost nothing.
+_WORKSPACE_BYTES = 2**28
 
 _ENTRY = """
-FG_API int fg_joint_solve(const double *data, double *states, double *controls) {{
-    static const fg_solver solver = {{
-        .configure = configure, .solve = solve, .workspace = workspace}};
+FG_API int fg_joint_solve(const double *data, double *states, double *controls, double *memory,
+                          size_t bytes) {{
+    static const fg_solver solver = {{FG_HOOKS}};
     const fg_settings settings = {{100, 1e-7, 0, 0}};
+    fg_workspace workspace = {{memory, bytes}};
+    fg_call call = {{&solver, &workspace, 0, &settings, 0}};
     fg_solution solution;
-    if (!fg_backend_set_up(&solver)) return FG_NUMERICAL_FAILURE;
 {updates}
-    const fg_status status = fg_backend_solve(&solver, &settings, &solution);
+    const fg_status status = fg_call_run(&call, &solution);
     for (int k = 0; k < {states}; ++k) states[k] = joint_states[k];
     for (int k = 0; k < {controls}; ++k) controls[k] = joint_controls[k];
     return status;
@@ -66,7 +69,9 @@ class GeneratedJointSolver:
             announce,
         )
         self._solve = ctypes.CDLL(str(library)).fg_joint_solve
-        self._solve.argtypes = [np.ctypeslib.ndpointer(np.float64, flags="C")] * 3
+        self._solve.argtypes = [np.ctypeslib.ndpointer(np.float64, flags="C")] * 4 + [
+            ctypes.c_size_t
+        ]
 
     def _write_sources(self, folder: Path) -> SourceTree:
         data = {name: cp.Parameter(size, name=name) for name, size in self._sizes.items()}
@@ -80,16 +85,21 @@ class GeneratedJointSolver:
             problem_source(joint_problem(self._shape, data), "joint")
             + _ENTRY.format(updates=updates, states=self._states, controls=self._controls)
         )
-        library_sources = [*ecos.library_sources, INTERFACE_FOLDER / "fg_ecos.c"]
+        library_sources = [
+            *ecos.library_sources,
+            INTERFACE_FOLDER / "fg_call.c",
+            INTERFACE_FOLDER / "fg_ecos.c",
+        ]
         return SourceTree(library_sources, [source], ecos.include_folders)
 
     def __call__(self, data: Mapping[str, Floats]) -> JointAnswer:
         no_keep_out = {"cut_rows": np.zeros(self._sizes["cut_rows"]), "keep_out": np.array([-1.0])}
         values = np.concatenate([{**no_keep_out, **data}[name] for name in self._sizes])
         states, controls = np.empty(self._states), np.empty(self._controls)
+        memory = np.empty(_WORKSPACE_BYTES // 8)
         with _IN_USE:
             started_s = time.perf_counter()
-            status = SolveStatus(self._solve(values, states, controls))
+            status = SolveStatus(self._solve(values, states, controls, memory, memory.nbytes))
             solver_s = time.perf_counter() - started_s
         if status <= SolveStatus.INACCURATE:
             return JointAnswer(solver_s, states, controls)

@@ -4,6 +4,7 @@
 
 #include <chrono>
 #include <map>
+#include <memory>
 #include <mutex>
 #include <stdexcept>
 
@@ -17,27 +18,37 @@ struct Interface {
     decltype(&fg_solver_count) count;
     decltype(&fg_solver_at) at;
     decltype(&fg_solver_shape) shape;
+    decltype(&fg_solver_workspace_bytes) workspace_bytes;
     decltype(&fg_solve) solve;
+};
+
+// What goes with one solver's static state, however many handles point at it.
+struct Station {
+    std::timed_mutex in_use;
+    std::unique_ptr<double[]> memory;  // taken at the first solve
+    fg_workspace workspace{};
 };
 
 struct Solver {
     const fg_solver* handle;
     fg_shape shape;
     decltype(&fg_solve) solve;
-    std::timed_mutex* in_use;
+    std::size_t workspace_bytes;
+    Station* station;
 };
 
-// One lock for each solver's static state, however many handles point at it.
-std::timed_mutex* lock_for(const fg_solver* handle) {
-    static std::map<const fg_solver*, std::timed_mutex> locks;  // guarded by the GIL
-    return &locks[handle];
+Station* station_for(const fg_solver* handle) {
+    // Guarded by the GIL. Never destroyed: a daemon thread may still be solving at exit.
+    static auto* stations = new std::map<const fg_solver*, Station>;
+    return &(*stations)[handle];
 }
 
 std::vector<Solver> list_solvers(const Interface& library) {
     std::vector<Solver> solvers;
     for (std::size_t index = 0; index < library.count(); ++index) {
         const fg_solver* handle = library.at(index);
-        solvers.push_back({handle, library.shape(handle), library.solve, lock_for(handle)});
+        solvers.push_back({handle, library.shape(handle), library.solve,
+                           library.workspace_bytes(handle), station_for(handle)});
     }
     return solvers;
 }
@@ -56,6 +67,7 @@ std::vector<Solver> load_solvers(const std::string& path) {
     resolve(handle, "fg_solver_count", library.count);
     resolve(handle, "fg_solver_at", library.at);
     resolve(handle, "fg_solver_shape", library.shape);
+    resolve(handle, "fg_solver_workspace_bytes", library.workspace_bytes);
     resolve(handle, "fg_solve", library.solve);
     return list_solvers(library);
 }
@@ -78,11 +90,16 @@ private:
 // Waiting for another thread's solve counts against the deadline too.
 fg_status solve_in_turn(const Solver& solver, const fg_problem& problem, const fg_settings& settings,
                         fg_solution& solution) {
-    std::unique_lock<std::timed_mutex> turn(*solver.in_use, std::defer_lock);
+    std::unique_lock<std::timed_mutex> turn(solver.station->in_use, std::defer_lock);
     while (!turn.try_lock_for(std::chrono::milliseconds(1))) {
         if (Deadline::passed(settings.deadline_context) != 0) return FG_DEADLINE;
     }
-    return solver.solve(solver.handle, &problem, &settings, &solution);
+    Station& station = *solver.station;
+    if (!station.memory) {
+        station.memory.reset(new double[solver.workspace_bytes / sizeof(double)]);
+        station.workspace = {station.memory.get(), solver.workspace_bytes, 0, 0, nullptr};
+    }
+    return solver.solve(solver.handle, &station.workspace, &problem, &settings, &solution);
 }
 
 py::tuple solve(const Solver& solver, const Array& burn_cost, const Array& burn_limit,
@@ -124,7 +141,8 @@ void bind_solvers(py::module_& module) {
         .def_property_readonly("directions", [](const Solver& s) { return s.shape.directions; })
         .def("solve", solve);
     module.def("shipped_solvers", [] {
-        return list_solvers({fg_solver_count, fg_solver_at, fg_solver_shape, fg_solve});
+        return list_solvers({fg_solver_count, fg_solver_at, fg_solver_shape,
+                             fg_solver_workspace_bytes, fg_solve});
     });
     module.def("load_solvers", load_solvers);
 }

@@ -9,6 +9,7 @@ typedef void (*fg_setter)(int index, double value);
 
 struct fg_solver {
     fg_shape shape;
+    size_t workspace_bytes;
     fg_setter set_burn_cost;
     fg_setter set_burn_limit;
     fg_setter set_terminal_matrix;
@@ -17,19 +18,32 @@ struct fg_solver {
     fg_setter set_cut_bound;
     fg_setter set_cut_penalty;
     void (*configure)(int max_iterations, double gap_tolerance, double feasibility_tolerance);
-    int (*solve)(void);        /* returns the back end's own exit flag */
-    void *(*workspace)(void);  /* the back end's own; null before the first solve */
+    void (*solve)(void);
+    int (*status)(void);   /* the back end's own code */
+    void *(*state)(void);  /* the back end's own; null until it is set up */
+    void (*forget)(void);  /* drops that state, so that the next solve sets up again */
     const double *controls;
 };
 
 extern const fg_solver *const fg_generated_solvers[];
 extern const size_t fg_generated_solver_count;
 
-/* Builds the back end's workspace if there is none yet. Zero on failure. */
-int fg_backend_set_up(const fg_solver *solver);
+/* A solve in progress. The back ends' hooks take no argument, so each thread keeps one. */
+typedef struct {
+    const fg_solver *solver;
+    fg_workspace *workspace;
+    const fg_problem *problem;
+    const fg_settings *settings;
+    int deadline_seen;
+} fg_call;
 
-/* Runs the back end on the parameters that were set; fills in iterations and objective. */
-fg_status fg_backend_solve(const fg_solver *solver, const fg_settings *settings,
-                           fg_solution *solution);
+/* fg_call.c: runs the back end on the parameters that were set, with memory from the workspace. */
+fg_status fg_call_run(fg_call *call, fg_solution *solution);
+fg_call *fg_call_current(void);
+int fg_call_deadline_passed(void);
+
+/* fg_ecos.c or fg_qoco.c: whether a set-up serves more than one solve, and how a solve ended. */
+extern const int fg_backend_keeps_state;
+fg_status fg_backend_outcome(const fg_call *call, fg_solution *solution);
 
 #endif

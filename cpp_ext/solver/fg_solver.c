@@ -2,6 +2,7 @@
 #include "fg_solver.h"
 
 #include <math.h>
+#include <stdint.h>
 
 #include "fg_generated.h"
 
@@ -14,6 +15,23 @@ const fg_solver *fg_solver_at(size_t index) {
 fg_shape fg_solver_shape(const fg_solver *solver) {
     const fg_shape none = {0u, 0u, 0u};
     return solver != NULL ? solver->shape : none;
+}
+
+const fg_solver *fg_solver_for(fg_shape shape) {
+    const fg_solver *best = NULL;
+    for (size_t i = 0u; i < fg_generated_solver_count; ++i) {
+        const fg_solver *solver = fg_generated_solvers[i];
+        const int fits = solver->shape.burns >= shape.burns && solver->shape.cuts >= shape.cuts &&
+                         solver->shape.directions == shape.directions;
+        if (fits && (best == NULL || solver->workspace_bytes < best->workspace_bytes)) {
+            best = solver;
+        }
+    }
+    return best;
+}
+
+size_t fg_solver_workspace_bytes(const fg_solver *solver) {
+    return solver != NULL ? solver->workspace_bytes : 0u;
 }
 
 static int all_above(const double *values, size_t count, double floor_value) {
@@ -82,9 +100,12 @@ static void load_problem(const fg_solver *solver, const fg_problem *problem) {
     load_vector(solver->set_cut_penalty, problem->cut_penalty, problem->cuts, held.cuts, 1.0);
 }
 
-static fg_status run(const fg_solver *solver, const fg_problem *problem,
-                     const fg_settings *settings, fg_solution *solution) {
-    if (solver == NULL || settings == NULL) {
+static fg_status run(fg_call *call, fg_solution *solution) {
+    const fg_solver *solver = call->solver;
+    const fg_problem *problem = call->problem;
+    const fg_settings *settings = call->settings;
+    if (solver == NULL || settings == NULL || call->workspace == NULL ||
+        call->workspace->memory == NULL || (uintptr_t)call->workspace->memory % sizeof(double) != 0u) {
         return FG_INVALID_INPUT;
     }
     if (problem->burns > solver->shape.burns || problem->cuts > solver->shape.cuts) {
@@ -93,27 +114,27 @@ static fg_status run(const fg_solver *solver, const fg_problem *problem,
     if (!is_valid(problem, settings)) {
         return FG_INVALID_INPUT;
     }
-    if (!fg_backend_set_up(solver)) {
-        return FG_NUMERICAL_FAILURE;
-    }
     load_problem(solver, problem);
-    const fg_status status = fg_backend_solve(solver, settings, solution);
+    const fg_status status = fg_call_run(call, solution);
     if (status <= FG_INACCURATE && !all_finite(solver->controls, FG_AXES * problem->burns)) {
         return FG_NUMERICAL_FAILURE;
     }
     return status;
 }
 
-fg_status fg_solve(const fg_solver *solver, const fg_problem *problem, const fg_settings *settings,
-                   fg_solution *solution) {
+fg_status fg_solve(const fg_solver *solver, fg_workspace *workspace, const fg_problem *problem,
+                   const fg_settings *settings, fg_solution *solution) {
     if (problem == NULL || solution == NULL || solution->controls == NULL) {
         return FG_INVALID_INPUT;
     }
     solution->iterations = 0;
-    const fg_status status = run(solver, problem, settings, solution);
+    fg_call call = {solver, workspace, problem, settings, 0};
+    const fg_status status = run(&call, solution);
     /* A failed solve leaves plausible numbers behind: never pass them on. */
     const int converged = status <= FG_INACCURATE;
-    for (size_t i = 0u; i < FG_AXES * problem->burns; ++i) {
+    /* A count that no solver could hold says nothing about the caller's buffer. */
+    const size_t written = solver != NULL && problem->burns <= solver->shape.burns ? problem->burns : 0u;
+    for (size_t i = 0u; i < FG_AXES * written; ++i) {
         solution->controls[i] = converged ? solver->controls[i] : (double)NAN;
     }
     if (!converged) {

@@ -10,7 +10,8 @@
  * Scale the data to be of order one.
  *
  * Each solver has static state: one call at a time per solver. Different solvers may run
- * in different threads. A result never depends on earlier calls.
+ * in different threads, each with its own workspace. A result never depends on earlier calls.
+ * Nothing here uses the heap, stdio, signals or a clock.
  */
 #ifndef FG_SOLVER_H
 #define FG_SOLVER_H
@@ -38,7 +39,8 @@ typedef enum {
     FG_DEADLINE = 4,
     FG_NUMERICAL_FAILURE = 5,
     FG_INVALID_INPUT = 6, /* null, non-finite, or a cost, limit or penalty that is not positive */
-    FG_TOO_LARGE = 7      /* more burns or cuts than this solver holds */
+    FG_TOO_LARGE = 7,     /* more burns or cuts than this solver holds */
+    FG_NO_MEMORY = 8      /* the workspace is too small */
 } fg_status;
 
 typedef struct {
@@ -69,12 +71,23 @@ typedef struct {
 } fg_settings;
 
 typedef struct {
-    double *controls; /* [3 burns], supplied by the caller; NaN unless the solve converged */
+    double *controls; /* [3 burns], from the caller; NaN on failure, if the burns fit the solver */
     double objective; /* NaN unless the solve converged */
     int iterations;
 } fg_solution;
 
 typedef struct fg_solver fg_solver;
+
+/* All of a solve's working memory. Set `memory` and `bytes`, zero the rest, and leave them alone
+ * from then on. One workspace can serve every solver in turn; with ECOS, a change of solver
+ * repeats its set-up. */
+typedef struct {
+    void *memory; /* aligned for a double */
+    size_t bytes;
+    size_t used_bytes; /* by the last solve */
+    size_t kept_bytes;
+    const fg_solver *set_up_for;
+} fg_workspace;
 
 FG_API size_t fg_solver_count(void);
 
@@ -83,11 +96,16 @@ FG_API const fg_solver *fg_solver_at(size_t index);
 
 FG_API fg_shape fg_solver_shape(const fg_solver *solver);
 
-/* Solves a problem no larger than the solver's shape, padding it to fit.
- * This is the only function that allocates: ECOS builds its workspace in the first call,
- * and takes three short-lived scaling vectors in each. */
-FG_API fg_status fg_solve(const fg_solver *solver, const fg_problem *problem,
-                          const fg_settings *settings, fg_solution *solution);
+/* The smallest solver that holds this shape, with exactly its directions; or null. */
+FG_API const fg_solver *fg_solver_for(fg_shape shape);
+
+/* A workspace of this size is enough for the solver, whatever the problem. */
+FG_API size_t fg_solver_workspace_bytes(const fg_solver *solver);
+
+/* Solves a problem no larger than the solver's shape, padding it to fit. */
+FG_API fg_status fg_solve(const fg_solver *solver, fg_workspace *workspace,
+                          const fg_problem *problem, const fg_settings *settings,
+                          fg_solution *solution);
 
 #ifdef __cplusplus
 }

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from ground_tools.cli import bench, plan, simulate, verify
+from ground_tools.cli import bench, codegen, plan, simulate, verify
 from ground_tools.cli.terminal import EXIT_BAD_INPUT, EXIT_INTERNAL_ERROR, tell
 from ground_tools.errors import InputError
 from guidance import ScenarioError, SolverUnavailableError
@@ -20,6 +20,7 @@ app.command("plan")(plan.command)
 app.command("verify")(verify.command)
 app.command("simulate")(simulate.simulate)
 app.command("flight-computer")(simulate.flight_computer)
+app.command("codegen")(codegen.command)
 app.command("bench")(bench.command)
 
 

@@ -10,9 +10,8 @@ import typer
 import codegen
 import guidance
 from ground_tools import InputError, load_scenario, save_plan
-from ground_tools.cli import terminal
+from ground_tools.cli import options, terminal
 from ground_tools.cli.plan_summary import show_plan
-from guidance.limits import DEFAULT_DIRECTIONS, MAX_DIRECTIONS, MIN_DIRECTIONS
 
 _PUBLISHED = "With --method published"
 
@@ -44,14 +43,7 @@ def command(
         Formulation,
         typer.Option(case_sensitive=False, help="qcqp and lp-unscaled need --method published."),
     ] = Formulation.SOCP,
-    directions: Annotated[
-        int | None,
-        typer.Option(
-            min=MIN_DIRECTIONS,
-            max=MAX_DIRECTIONS,
-            help=f"Sides of the LP's thrust polygon ({DEFAULT_DIRECTIONS} unless given).",
-        ),
-    ] = None,
+    directions: options.DirectionsOption = None,
     time_limit_s: Annotated[
         float | None, typer.Option(min=0, help="Stop searching after this many seconds.")
     ] = None,
@@ -81,10 +73,11 @@ def command(
     as_json: terminal.JsonOption = False,
 ) -> None:
     """Plan a reconfiguration, verify it, and print a summary."""
-    if directions is not None and not formulation.startswith("lp"):
-        raise InputError("--directions applies to the LP; add --formulation lp")
     terminal.refuse_overwriting(scenario_path, out)
-    problem = {"formulation": formulation.value, "directions": directions or DEFAULT_DIRECTIONS}
+    problem = {
+        "formulation": formulation.value,
+        "directions": options.polygon_directions(formulation, directions),
+    }
     published = {
         "solver": solver,
         "first_guess": first_guess and first_guess.value,
@@ -140,11 +133,11 @@ def _plan_by_sweeps(
 
 
 def _plan_published(
-    scenario: guidance.Scenario, options: dict[str, Any], progress: Callable[[str], None]
+    scenario: guidance.Scenario, keywords: dict[str, Any], progress: Callable[[str], None]
 ) -> tuple[guidance.Plan, bool]:
     """The plan is accepted on the paper's own conditions, whatever our verifier says."""
     with terminal.solver_chatter_hidden():
         result = codegen.plan_published(
-            scenario, **options, progress=progress, announce=terminal.tell
+            scenario, **keywords, progress=progress, announce=terminal.tell
         )
     return result.plan, not result.unmet_conditions

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ground_tools.cli import terminal
+from ground_tools.cli import options, terminal
 
 
 class PlantKind(StrEnum):
@@ -15,16 +15,24 @@ class PlantKind(StrEnum):
     FULL = "full"
 
 
-class OnboardFormulation(StrEnum):
-    SOCP = "socp"
-    LP = "lp"
-
-
 _TWO_PROCESSES = "Two processes"
 PlantOption = Annotated[PlantKind, typer.Option(case_sensitive=False, help="The true dynamics.")]
 SeedOption = Annotated[int, typer.Option(min=0, help="Seed of all random errors.")]
-FormulationOption = Annotated[
-    OnboardFormulation, typer.Option(case_sensitive=False, help="The problem solved on board.")
+SolverCommandOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="COMMAND",
+        help="Solve in a bundle's server, such as 'qemu-arm b/fg_server'.",
+        rich_help_panel="Processor in the loop",
+    ),
+]
+SolverLinkOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ADDRESS",
+        help="Solve on a board at serial:DEVICE@BAUD or tcp://HOST:PORT.",
+        rich_help_panel="Processor in the loop",
+    ),
 ]
 TimeoutOption = Annotated[
     float,
@@ -39,7 +47,9 @@ def simulate(
     out: Annotated[Path, typer.Option(metavar="DIR", help="Folder for the summary and logs.")],
     plant: PlantOption = PlantKind.J2,
     seed: SeedOption = 0,
-    formulation: FormulationOption = OnboardFormulation.SOCP,
+    formulation: options.FormulationOption = options.Formulation.SOCP,
+    solver_command: SolverCommandOption = None,
+    solver_link: SolverLinkOption = None,
     two_processes: Annotated[
         bool,
         typer.Option(
@@ -70,17 +80,10 @@ def simulate(
 ) -> None:
     """Fly the closed loop: navigation, replanning and commands, against a plant."""
     from ground_tools.cli import simulation_run
+    from ground_tools.cli.onboard import Onboard
 
-    request = simulation_run.Request(
-        scenario_path,
-        plant.value,
-        seed,
-        formulation.value,
-        two_processes,
-        link,
-        pace,
-        link_timeout_s,
-    )
+    onboard = Onboard(scenario_path, formulation.value, solver_command, solver_link, link_timeout_s)
+    request = simulation_run.Request(onboard, plant.value, seed, two_processes, link, pace)
     if not simulation_run.run(request, out, as_json=as_json):
         raise typer.Exit(terminal.EXIT_NOT_SAFE)
 
@@ -91,17 +94,22 @@ def flight_computer(
         str,
         typer.Option(metavar="ADDRESS", help="The plant: tcp://HOST:PORT or serial:DEVICE@BAUD."),
     ],
-    formulation: FormulationOption = OnboardFormulation.SOCP,
+    formulation: options.FormulationOption = options.Formulation.SOCP,
+    solver_command: SolverCommandOption = None,
+    solver_link: SolverLinkOption = None,
     link_timeout_s: TimeoutOption = 30.0,
 ) -> None:
     """Run the flight computer alone, for a plant at the far end of a link."""
-    from ground_tools.cli.simulation_run import load_mission
+    from ground_tools.cli.onboard import Onboard
     from hil_sim.endpoints import serve
     from hil_sim.ports import LinkError, connect
 
-    mission = load_mission(scenario_path, formulation.value)
+    onboard = Onboard(scenario_path, formulation.value, solver_command, solver_link, link_timeout_s)
     try:
-        with closing(connect(link, "plant", link_timeout_s)) as port:
+        with (
+            onboard.with_its_solvers(onboard.mission()) as mission,
+            closing(connect(link, "plant", link_timeout_s)) as port,
+        ):
             serve(mission, port, link_timeout_s)
     except LinkError as error:
         terminal.tell(f"flight computer: {error}")

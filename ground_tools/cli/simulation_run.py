@@ -11,13 +11,12 @@ from typing import Any, NamedTuple
 from rich import box
 from rich.table import Table
 
-import codegen
 import guidance
-from ground_tools import InputError, load_scenario
+from ground_tools import InputError
 from ground_tools.cli import terminal
+from ground_tools.cli.onboard import Onboard
 from ground_tools.json_text import json_text
 from ground_tools.simulation_files import recording, save_simulation, simulation_summary
-from ground_tools.simulation_settings import load_simulation_settings
 from hil_sim import SimulationResult
 from hil_sim.endpoints import EmbeddedComputer
 from hil_sim.flight_computer import BUDGETS_S, Mission
@@ -28,20 +27,12 @@ _CHILD_EXIT_S = 2.0
 
 
 class Request(NamedTuple):
-    scenario_path: Path
+    onboard: Onboard
     plant: str
     seed: int
-    formulation: str
     two_processes: bool
     link: str | None
     pace: float | None
-    link_timeout_s: float
-
-
-def load_mission(path: Path, formulation: str) -> Mission:
-    scenario, settings = load_scenario(path), load_simulation_settings(path)
-    solvers = codegen.solvers_for(scenario, formulation=formulation, announce=terminal.tell)
-    return Mission(scenario, settings, solvers, formulation)
 
 
 def run(request: Request, out: Path, *, as_json: bool) -> bool:
@@ -50,7 +41,9 @@ def run(request: Request, out: Path, *, as_json: bool) -> bool:
         raise InputError(
             "--two-processes uses a socket; start `formation flight-computer` yourself"
         )
-    mission = load_mission(request.scenario_path, request.formulation)
+    if request.onboard.solves_remotely and request.link and not request.two_processes:
+        raise InputError("with --link, give the solver's options to `formation flight-computer`")
+    mission = request.onboard.mission()
     terminal.prepare_folder(out)
     try:
         with (
@@ -59,10 +52,13 @@ def run(request: Request, out: Path, *, as_json: bool) -> bool:
         ):
             loop = ClosedLoop(mission, request.plant, request.seed, logs, progress)
             with _flight_computer(request, mission, progress) as port:
-                result = loop.fly(port, Pacing(request.pace, request.link_timeout_s))
+                result = loop.fly(port, Pacing(request.pace, request.onboard.link_timeout_s))
     except LinkError as error:
         terminal.tell(f"failed: {error}")
         return False
+    if request.onboard.solves_remotely:
+        solver = dataclasses.replace(result.flown.solver, backend="remote")
+        result = dataclasses.replace(result, flown=dataclasses.replace(result.flown, solver=solver))
     summary = _summary(request, mission, result)
     save_simulation(out, result, summary)
     if as_json:
@@ -80,17 +76,17 @@ def _flight_computer(
     request: Request, mission: Mission, progress: Callable[[str], None]
 ) -> Iterator[Port]:
     if request.link is None and not request.two_processes:
-        yield EmbeddedComputer(mission, progress)
+        with request.onboard.with_its_solvers(mission) as loaded:
+            yield EmbeddedComputer(loaded, progress)
         return
     listener = Listener(
-        request.link or "tcp://127.0.0.1:0", "flight computer", request.link_timeout_s
+        request.link or "tcp://127.0.0.1:0", "flight computer", request.onboard.link_timeout_s
     )
     if not request.two_processes:
         terminal.tell(f"Waiting for a flight computer at {listener.address}")
         yield listener.accept()
         return
-    options = ["--link", listener.address, "--link-timeout-s", str(request.link_timeout_s)]
-    options += ["--formulation", request.formulation, str(request.scenario_path.resolve())]
+    options = [*request.onboard.arguments(), "--link", listener.address]
     child = subprocess.Popen(
         [sys.executable, "-P", "-m", "ground_tools", "flight-computer", *options]
     )

@@ -32,8 +32,8 @@ def test_sparse_overrides_give_the_bytes_of_plain_cvxpygen(size, monkeypatch):
     monkeypatch.setattr(
         export,
         "generate_code",
-        lambda problem, folder, prefix: cpg.generate_code(
-            problem, str(folder), "ECOS", prefix=prefix, wrapper=False
+        lambda problem, folder, prefix, solver: cpg.generate_code(
+            problem, str(folder), solver, prefix=prefix, wrapper=False
         ),
     )
     assert ours == export.solver_source(size)

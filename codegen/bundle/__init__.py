@@ -1,0 +1,1 @@
+"""The flight C bundle: generated solvers, our C interface, tests and build files."""
