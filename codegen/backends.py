@@ -81,10 +81,11 @@ ECOS = Backend(
     edits=(
         ("include/glblopts.h", "#define PRINTLEVEL (2)", "#define PRINTLEVEL (0)"),
         ("include/glblopts.h", "#define PROFILING (1)", "#define PROFILING (0)"),
+        ("src/wright_omega.c", "M_PI", "3.14159265358979323846"),  # it is not in C99
         # Refining every linear solve to 1e-14 is a third of the time, and wasted at our tolerance.
         ("include/ecos.h", "#define LINSYSACC  (1E-14)", "#define LINSYSACC  (1E-8)"),
     ),
-    workspace_rates=(100, 900, 8),
+    workspace_rates=(75, 600, 4),
 )
 
 _QOCO_CONFIG = """/* Stands in for the header from QOCO's own build: no clock, no printing. */
@@ -132,7 +133,7 @@ QOCO = Backend(
             "    if (fg_qoco_should_stop(solver))",
         ),
     ),
-    workspace_rates=(130, 900, 8),
+    workspace_rates=(103, 715, 1),
     configure=_configure_qoco,
 )
 

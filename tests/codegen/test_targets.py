@@ -1,0 +1,82 @@
+"""The case study's bundle on foreign targets, under qemu. Run by `make test-targets`."""
+
+import json
+import shutil
+
+import numpy as np
+import pytest
+
+from tests.codegen.bundles import build, controls_in, ctest, run, write_bundle
+from tests.support import CASE_STUDY, formation
+
+pytestmark = pytest.mark.targets
+
+# The programs that each target needs, and Debian's packages for them.
+TOOLS = {
+    "aarch64": (
+        "aarch64-linux-gnu-gcc qemu-aarch64",
+        "gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user",
+    ),
+    "s390x": (
+        "s390x-linux-gnu-gcc qemu-s390x",
+        "gcc-s390x-linux-gnu libc6-dev-s390x-cross qemu-user",
+    ),
+    "arm": (
+        "arm-linux-gnueabihf-gcc qemu-arm",
+        "gcc-arm-linux-gnueabihf libc6-dev-armhf-cross qemu-user",
+    ),
+    "cortex-m7": (
+        "arm-none-eabi-gcc qemu-system-arm",
+        "gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm",
+    ),
+}
+ONE_MEGABYTE = 1_000_000
+TOLERANCE_32_BIT = 1e-9
+
+
+@pytest.fixture(scope="module", params=["ecos", "qoco"])
+def host(request, tmp_path_factory):
+    bundle = write_bundle(
+        tmp_path_factory.mktemp("targets") / request.param, "--backend", request.param
+    )
+    return bundle, build(bundle, "host")
+
+
+def outcome(folder, server):
+    result = formation(
+        "simulate", CASE_STUDY, "--out", folder, "--solver-command", server, "--json"
+    )
+    assert result.returncode == 0, result.stderr
+    return {key: value for key, value in json.loads(result.stdout).items() if key != "wall_s"}
+
+
+@pytest.mark.parametrize("target", TOOLS)
+def test_the_bundle_gives_the_hosts_controls(host, target, tmp_path):
+    programs, packages = TOOLS[target]
+    if missing := [name for name in programs.split() if shutil.which(name) is None]:
+        pytest.fail(
+            f"missing {', '.join(missing)}; on Debian: apt-get install {packages}", pytrace=False
+        )
+    bundle, host_build = host
+    options = [f"-DCMAKE_TOOLCHAIN_FILE={bundle / 'cmake' / f'toolchain-{target}.cmake'}"]
+    if target == "cortex-m7":  # every program must link within these
+        options += [f"-DFG_FLASH_BYTES={ONE_MEGABYTE}", f"-DFG_RAM_BYTES={ONE_MEGABYTE}"]
+    folder = build(bundle, target, *options)
+    output = ctest(folder).stdout
+    theirs, ours = (
+        controls_in(output),
+        controls_in(ctest(host_build, "-R", "nominal|cuts|padded").stdout),
+    )
+    print(f"{bundle.name} on {target}: controls differ by at most {np.abs(theirs - ours).max()}")
+    np.testing.assert_allclose(
+        theirs, ours, rtol=0, atol=0 if target in ("aarch64", "s390x") else TOLERANCE_32_BIT
+    )
+
+    if target == "cortex-m7":
+        print(*(line.partition(": ")[2] for line in output.splitlines() if ": |" in line), sep="\n")
+        print(run("arm-none-eabi-size", "fg_example", cwd=folder).stdout)
+    if target == "arm":
+        emulated = outcome(tmp_path / "arm", f"qemu-arm {folder / 'fg_server'}")
+        assert emulated == outcome(tmp_path / "host", str(host_build / "fg_server"))
+        assert emulated["keep_out_held"]
+        assert emulated["final_error_m"] <= 1
