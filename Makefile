@@ -30,6 +30,7 @@ $(VENV)/.installed: $(VENV)/.tools $(NATIVE_INPUTS)
 demo: build
 	$(BIN)/formation plan examples/coplanar_to_pco.toml --out out/coplanar_to_pco.json
 	$(BIN)/formation verify out/coplanar_to_pco.json
+	$(BIN)/formation report out/coplanar_to_pco.json
 
 test: build
 	$(BIN)/ctest --test-dir $(BUILD) --output-on-failure --no-tests=error

@@ -18,6 +18,7 @@ from ground_tools.text_files import write_text
 from guidance import DeputyPlan, Plan, ScenarioError, SolverReport, Status, limits, verify
 from guidance.field_checks import label
 from guidance.planning import assemble_plan
+from guidance.plans import NO_PLAN
 from guidance.transfer import scheduled_switch_times
 from guidance.verifier import thrust_of, transfer_of
 
@@ -108,7 +109,7 @@ def load_plan(path: str | os.PathLike[str]) -> Plan:
         raise InputError(f"{path}: {error}") from None
 
     status, problems = Status.SAFE if verification.safe else Status.UNSAFE, verification.problems
-    if problems and table.status in (Status.INFEASIBLE, Status.TIMEOUT, Status.SOLVER_FAILED):
+    if problems and table.status in NO_PLAN:
         status, problems = Status(table.status), tuple(table.problems) or problems
     fresh = assemble_plan(
         stated.scenario,

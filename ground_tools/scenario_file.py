@@ -86,30 +86,34 @@ def scenario_from_table(content: object, source: str) -> Scenario:
 
 
 def _deputy_from(table: DeputyTable) -> Deputy:
-    acceleration = table.max_acceleration_m_s2
-    if (acceleration is None) == (table.max_thrust_n is None):
-        problem = "give either this, or max_thrust_n with mass_kg"
-        raise ScenarioError("max_acceleration_m_s2", problem, table.name)
-    if acceleration is None:
-        assert table.max_thrust_n is not None
-        if table.mass_kg is None or table.mass_kg <= 0:
-            raise ScenarioError(
-                "mass_kg", "must be given, above zero, with max_thrust_n", table.name
-            )
-        acceleration = table.max_thrust_n / table.mass_kg
     try:
         return Deputy(
             name=table.name,
             initial_roe_m=table.initial_roe_m,
             target_roe_m=table.target_roe_m,
-            max_acceleration_m_s2=acceleration,
+            max_acceleration_m_s2=_acceleration(table, "max"),
+            min_acceleration_m_s2=_acceleration(table, "min"),
             max_slew_rate_rad_s=math.radians(table.max_slew_rate_deg_s),
             mass_kg=table.mass_kg,
         )
     except ScenarioError as error:
-        if error.key == "max_acceleration_m_s2" and table.max_thrust_n is not None:
-            raise ScenarioError("max_thrust_n", error.problem, error.deputy) from None
-        raise
+        as_thrust = error.key.replace("acceleration_m_s2", "thrust_n")
+        key = as_thrust if getattr(table, as_thrust, None) is not None else error.key
+        raise ScenarioError(key, error.problem, table.name) from None
+
+
+def _acceleration(table: DeputyTable, end: str) -> float:
+    """`end` is "max" or "min"; only the first must be given."""
+    key = f"{end}_acceleration_m_s2"
+    acceleration, thrust_n = getattr(table, key), getattr(table, f"{end}_thrust_n")
+    given = (acceleration is not None) + (thrust_n is not None)
+    if given > 1 or (not given and end == "max"):
+        raise ScenarioError(key, f"give either {key}, or {end}_thrust_n with mass_kg")
+    if thrust_n is None:
+        return acceleration or 0.0
+    if table.mass_kg is None or table.mass_kg <= 0:
+        raise ScenarioError("mass_kg", f"must be given, above zero, with {end}_thrust_n")
+    return thrust_n / table.mass_kg
 
 
 def table_from_scenario(scenario: Scenario) -> dict[str, Any]:
@@ -136,6 +140,7 @@ def _table_from_deputy(deputy: Deputy) -> dict[str, Any]:
     return _given(
         name=deputy.name,
         max_acceleration_m_s2=deputy.max_acceleration_m_s2,
+        min_acceleration_m_s2=deputy.min_acceleration_m_s2 or None,
         mass_kg=deputy.mass_kg,
         max_slew_rate_deg_s=_degrees(deputy.max_slew_rate_rad_s),
         initial_roe_m=deputy.initial_roe_m,
@@ -145,10 +150,14 @@ def _table_from_deputy(deputy: Deputy) -> dict[str, Any]:
 
 def _given(**values: Any) -> dict[str, Any]:
     return {
-        key: list(value) if isinstance(value, tuple) else value
+        key: _listed(value)
         for key, value in values.items()
-        if value is not None
+        if value is not None and value is not False
     }
+
+
+def _listed(value: Any) -> Any:
+    return [_listed(item) for item in value] if isinstance(value, tuple) else value
 
 
 def _degrees(angle_rad: float) -> float:

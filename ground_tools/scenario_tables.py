@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
+from ground_tools.dates import parse_utc
 from ground_tools.tables import Table
 from guidance import limits
 
@@ -19,10 +20,7 @@ def _keyword(value: object) -> object:
 
 def _instant(value: object) -> object:
     if isinstance(value, str):
-        try:
-            return datetime.fromisoformat(value.strip().upper().removesuffix("UTC").strip())
-        except ValueError:
-            raise ValueError("must be a UTC time such as 2026-03-01T12:00:00Z") from None
+        return parse_utc(value)
     if isinstance(value, date) and not isinstance(value, datetime):
         return datetime.combine(value, time(), UTC)
     return value
@@ -50,6 +48,8 @@ class ScheduleTable(Table):
     coast_s: float | None = None
     slew_margin_s: float | None = None
     switch_times_s: SwitchTimes | None = None
+    no_thrust_s: list[list[float]] | None = None
+    no_thrust_in_eclipse: bool = False
 
 
 class SafetyTable(Table):
@@ -61,6 +61,8 @@ class DeputyTable(Table):
     name: str
     max_acceleration_m_s2: float | None = None
     max_thrust_n: float | None = None
+    min_acceleration_m_s2: float | None = None
+    min_thrust_n: float | None = None
     mass_kg: float | None = None
     max_slew_rate_deg_s: float
     initial_roe_m: Roe

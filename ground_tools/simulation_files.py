@@ -9,6 +9,7 @@ from typing import Any
 from ground_tools.csv_text import CsvWriter
 from ground_tools.json_text import json_text
 from ground_tools.plan_file import save_plan
+from ground_tools.summaries import passive_summary
 from ground_tools.tables import FORMAT
 from ground_tools.text_files import replacing, write_text
 from guidance import Scenario, orbit
@@ -16,7 +17,6 @@ from guidance.arrays import Floats
 from guidance.onboard import Command, Event
 from hil_sim import Recorder, SimulationResult
 from hil_sim.packets import Housekeeping
-from hil_sim.plant import rtn_axes
 
 ROE_HEADINGS = ("da_m", "dlambda_m", "dex_m", "dey_m", "dix_m", "diy_m")
 POSITION_HEADINGS = ("radial_m", "transversal_m", "normal_m")
@@ -50,7 +50,7 @@ class _CsvRecorder(Recorder):
         self._logs["telemetry"].row(*housekeeping)
 
     def truth(self, time_s: float, states: Floats) -> None:
-        positions_m = ((states[1:, :3] - states[0, :3]) @ rtn_axes(states[0]).T).round(4).tolist()
+        positions_m = orbit.relative_positions(states).round(4).tolist()
         roe_m = orbit.mean_formation(states)[1].round(4).tolist()
         for name, position, elements in zip(self._names, positions_m, roe_m, strict=True):
             self._logs["truth"].row(time_s, name, *position, *elements)
@@ -77,6 +77,7 @@ def simulation_summary(result: SimulationResult, **context: Any) -> dict[str, An
         "deputies": [dataclasses.asdict(deputy) for deputy in result.deputies],
         "keep_out_m": result.flown.scenario.keep_out_m,
         "backend": result.flown.solver.backend,
+        "passive_safety": passive_summary(result.flown),
         **context,
     }
 

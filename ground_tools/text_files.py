@@ -7,7 +7,7 @@ import stat
 import uuid
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,7 @@ _BYTE_ORDER_MARKS = (
 )
 _DOS_END_OF_FILE = "\x1a"
 _COMMENT = re.compile(rb"^([^\"'#\r\n]*#|[ \t]*COMMENT)[^\r\n]*", re.MULTILINE)
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 # Western text has an accent here and there. Other scripts come in runs of high bytes.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[\x80-\xbf][\x80-\xff]")
 
@@ -49,6 +50,11 @@ def _decode(path: Path, data: bytes) -> str:
     # Our formats all begin in ASCII, which gives away UTF-16 that has no mark.
     if encoding == "utf-8" and data[:2].count(0) == 1:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    # XML may say which code page it is in.
+    if encoding == "utf-8" and (declared := _XML_ENCODING.match(data)):
+        with suppress(LookupError, UnicodeDecodeError):
+            if not declared[1].lower().startswith(b"utf"):
+                return data.decode(declared[1].decode())
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:

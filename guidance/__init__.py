@@ -11,12 +11,15 @@ from guidance.plans import DeputyPlan, Plan, SolverReport, Status
 from guidance.scenario import Chief, Deputy, Scenario
 from guidance.schedule import Schedule
 from guidance.solvers import SolverSet
+from guidance.thruster_loss import PassiveSafety, passive_safety
+from guidance.trading import Trade, TradePoint, trade
 from guidance.verifier import Verification, verify
 
 __all__ = [
     "Chief",
     "Deputy",
     "DeputyPlan",
+    "PassiveSafety",
     "Plan",
     "Scenario",
     "ScenarioError",
@@ -25,7 +28,11 @@ __all__ = [
     "SolverSet",
     "SolverUnavailableError",
     "Status",
+    "Trade",
+    "TradePoint",
     "Verification",
+    "passive_safety",
     "plan",
+    "trade",
     "verify",
 ]

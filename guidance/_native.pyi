@@ -21,6 +21,9 @@ def sample_flight(
 def audit_flight(
     states: ArrayLike, switch_times_s: ArrayLike, thrust: ArrayLike, /
 ) -> tuple[_Floats, float, float, int, int]: ...
+def audit_twins(
+    states: ArrayLike, switch_times_s: ArrayLike, thrust: ArrayLike, /
+) -> tuple[float, float, int, int]: ...
 
 class LinearModel:
     def __init__(self, chief_mean: ArrayLike, /) -> None: ...

@@ -36,6 +36,27 @@ def mean_formation(states: Floats) -> tuple[Floats, Floats]:
     return mean[0], roe_from_elements(mean[0], mean[1:])
 
 
+def rtn_axes(state: Floats) -> Floats:
+    """Rows: the radial, transversal and normal unit vectors. Plain floats are quicker here."""
+    x, y, z, u, v, w = state.tolist()
+    hx, hy, hz = y * w - z * v, z * u - x * w, x * v - y * u
+    radius, momentum = math.hypot(x, y, z), math.hypot(hx, hy, hz)
+    x, y, z, hx, hy, hz = (
+        x / radius,
+        y / radius,
+        z / radius,
+        hx / momentum,
+        hy / momentum,
+        hz / momentum,
+    )
+    return np.array([[x, y, z], [hy * z - hz * y, hz * x - hx * z, hx * y - hy * x], [hx, hy, hz]])
+
+
+def relative_positions(states: Floats) -> Floats:
+    """Each deputy's position in the chief's RTN frame."""
+    return (states[1:, :3] - states[0, :3]) @ rtn_axes(states[0]).T
+
+
 def propagate(
     states: Floats, switch_times_s: ArrayLike, acceleration_rtn_m_s2: ArrayLike, times_s: ArrayLike
 ) -> Floats:
@@ -47,6 +68,13 @@ def coast(states: Floats, duration_s: float) -> Floats:
     """The states after a time without thrust."""
     no_thrust = np.zeros((len(states) - 1, 1, 3))
     return propagate(states, [0.0, 0.0, duration_s], no_thrust, [duration_s])[0]
+
+
+def closest_in_drift_m(states: Floats, duration_s: float) -> float:
+    """A lower bound on the distance of the closest pair, over a time without thrust."""
+    return _native.audit_flight(states, [0.0, 0.0, duration_s], np.zeros((len(states) - 1, 1, 3)))[
+        1
+    ]
 
 
 class LinearModel:

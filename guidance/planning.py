@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Generator
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -10,9 +11,10 @@ import numpy as np
 from guidance import field_checks as check
 from guidance.arrays import Floats
 from guidance.limits import DEFAULT_DIRECTIONS, MAX_DIRECTIONS, MIN_DIRECTIONS
+from guidance.planner.assignment import cheapest_assignment
 from guidance.planner.diagnosis import diagnose
 from guidance.planner.search import search
-from guidance.planner.subproblems import Effort, Subproblems
+from guidance.planner.subproblems import DeadlineError, Effort, Subproblems
 from guidance.plans import DeputyPlan, Plan, SolverReport, Status
 from guidance.scenario import Scenario
 from guidance.solvers import SolverSet, shipped_solvers
@@ -27,6 +29,7 @@ def plan(
     *,
     formulation: str = "socp",
     directions: int = DEFAULT_DIRECTIONS,
+    assign: bool = False,
     solvers: SolverSet | None = None,
     time_limit_s: float | None = None,
     progress: Callable[[str], None] | None = None,
@@ -37,15 +40,63 @@ def plan(
     those in the wheel. `progress` gets a line of text after each step. Without a time limit,
     the same scenario always gives the same plan.
 
+    With `assign`, the deputies may swap targets if that is cheaper; the plan's scenario has the
+    targets as they were taken.
+
     Raises `ScenarioError` for a scenario that no plan could make safe, and
     `SolverUnavailableError` if no solver in `solvers` is large enough.
     """
     started_s = time.monotonic()
     sides = polygon_sides(formulation, directions)
     limit_s = math.inf if time_limit_s is None else check.non_negative("time_limit_s", time_limit_s)
-    transfer = plannable_transfer(scenario)
     solvers = solvers or shipped_solvers()
     effort = Effort(deadline_s=started_s + limit_s)
+
+    def plan_as_given(given: Scenario) -> Plan:
+        return _plan(given, solvers, sides, effort, progress)
+
+    best = plan_as_given(scenario)
+    if assign and (swapped := _reassigned(scenario, solvers, effort, progress)) != scenario:
+        other = plan_as_given(swapped)
+        is_cheaper = best.status is not Status.SAFE or other.delta_v_m_s < best.delta_v_m_s
+        if other.status is Status.SAFE and is_cheaper:
+            best = replace(other, notes=(*other.notes, _swap_note(scenario, swapped, best)))
+    report = replace(best.solver, solves=effort.solves, wall_s=time.monotonic() - started_s)
+    return replace(best, solver=report)
+
+
+def _reassigned(
+    scenario: Scenario, solvers: SolverSet, effort: Effort, progress: Callable[[str], None] | None
+) -> Scenario:
+    problems = Subproblems(plannable_transfer(scenario), solvers, 0, effort)
+    try:
+        order = run_to_end(cheapest_assignment(problems), progress)
+    except DeadlineError:
+        return scenario
+    deputies = [
+        replace(deputy, target_roe_m=scenario.deputies[source].target_roe_m)
+        for deputy, source in zip(scenario.deputies, order, strict=True)
+    ]
+    return replace(scenario, deputies=deputies)
+
+
+def _swap_note(given: Scenario, swapped: Scenario, unswapped: Plan) -> str:
+    owners = {deputy.target_roe_m: deputy.name for deputy in given.deputies}
+    swaps = [(d.name, owners[d.target_roe_m]) for d in swapped.deputies]
+    taken = ", ".join(f"{taker} takes {owner}'s" for taker, owner in swaps if taker != owner)
+    is_safe = unswapped.status is Status.SAFE
+    otherwise = f"costs {unswapped.delta_v_m_s:.4f} m/s" if is_safe else f"is {unswapped.status}"
+    return f"targets were assigned: {taken}. The given order {otherwise}"
+
+
+def _plan(
+    scenario: Scenario,
+    solvers: SolverSet,
+    sides: int,
+    effort: Effort,
+    progress: Callable[[str], None] | None,
+) -> Plan:
+    transfer, formulation = plannable_transfer(scenario), "lp" if sides else "socp"
     findings = run_to_end(search(Subproblems(transfer, solvers, sides, effort)), progress)
 
     notes = []
@@ -64,7 +115,7 @@ def plan(
         formulation=formulation,
         directions=sides or None,
         solves=effort.solves,
-        wall_s=time.monotonic() - started_s,
+        wall_s=0.0,
     )
     return assemble_plan(
         scenario,

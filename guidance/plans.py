@@ -17,6 +17,10 @@ class Status(StrEnum):
     SOLVER_FAILED = "solver_failed"
 
 
+# With these there is no plan whose figures would mean anything.
+NO_PLAN = (Status.INFEASIBLE, Status.TIMEOUT, Status.SOLVER_FAILED)
+
+
 @dataclass(frozen=True, kw_only=True)
 class SolverReport:
     """Which solver made a plan, and its effort."""

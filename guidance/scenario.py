@@ -85,6 +85,7 @@ class Deputy:
     max_acceleration_m_s2: float
     max_slew_rate_rad_s: float
     mass_kg: float | None = None
+    min_acceleration_m_s2: float = 0.0
 
     def __post_init__(self) -> None:
         check.store(self, check.label, "name")
@@ -93,6 +94,9 @@ class Deputy:
             check.store(self, check.positive, "mass_kg", optional=True)
             check.store(self, _checked_acceleration, "max_acceleration_m_s2")
             check.store(self, check.positive, "max_slew_rate_rad_s")
+            check.store(self, check.non_negative, "min_acceleration_m_s2")
+            if self.min_acceleration_m_s2 >= self.max_acceleration_m_s2:
+                raise ScenarioError("min_acceleration_m_s2", "must be under the maximum")
         except ScenarioError as error:
             raise ScenarioError(error.key, error.problem, self.name) from None
 
@@ -143,6 +147,8 @@ class Scenario:
         for key, kind in (("chief", Chief), ("schedule", Schedule)):
             if not isinstance(getattr(self, key), kind):
                 raise ScenarioError(key, f"must be a guidance.{kind.__name__}")
+        if self.schedule.no_thrust_in_eclipse and self.epoch is None:
+            raise ScenarioError("epoch", "is needed for no_thrust_in_eclipse: it places the Sun")
 
 
 def _checked_radius(key: str, value: object) -> float:

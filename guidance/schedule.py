@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from guidance import field_checks as check
 from guidance.arrays import Floats
 from guidance.errors import ScenarioError
-from guidance.limits import MAX_BURNS, MAX_DURATION_ORBITS
+from guidance.limits import MAX_BURNS, MAX_DURATION_ORBITS, MAX_WINDOWS
 
 DEFAULT_SLEW_MARGIN_S = 10.0
 _ROUNDING = 1e-9
@@ -35,13 +35,28 @@ def checked_switch_times(key: str, values: object) -> tuple[float, ...]:
     return times_s
 
 
+def _checked_windows(key: str, values: object) -> tuple[tuple[float, ...], ...]:
+    if not isinstance(values, Iterable):
+        raise ScenarioError(key, "must be a list of [start, end] pairs")
+    windows_s = tuple(check.finite_tuple(key, pair) for pair in values)
+    if len(windows_s) > MAX_WINDOWS:
+        raise ScenarioError(key, f"has {len(windows_s)} windows; the limit is {MAX_WINDOWS}")
+    for pair in windows_s:
+        if len(pair) != 2 or pair[0] >= pair[1]:
+            raise ScenarioError(key, f"{list(pair)} is not a start and a later end")
+    return windows_s
+
+
 def burn_durations_s(switch_times_s: Floats) -> Floats:
     return switch_times_s[1::2] - switch_times_s[:-1:2]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Schedule:
-    """Give `duration_orbits` with `burns` or `burn_orbits`; or give `switch_times_s` alone."""
+    """Give `duration_orbits` with `burns` or `burn_orbits`; or give `switch_times_s` alone.
+
+    Burns are then cut to fit around the `no_thrust_s` windows and, if asked, eclipses.
+    """
 
     duration_orbits: float | None = None
     burns: int | None = None
@@ -49,6 +64,8 @@ class Schedule:
     coast_s: float | None = None
     slew_margin_s: float | None = None
     switch_times_s: Sequence[float] | None = None
+    no_thrust_s: Sequence[Sequence[float]] | None = None
+    no_thrust_in_eclipse: bool = False
 
     def __post_init__(self) -> None:
         check.store(
@@ -56,6 +73,9 @@ class Schedule:
         )
         check.store(self, check.non_negative, "slew_margin_s", optional=True)
         check.store(self, checked_switch_times, "switch_times_s", optional=True)
+        check.store(self, _checked_windows, "no_thrust_s", optional=True)
+        if not isinstance(self.no_thrust_in_eclipse, bool):
+            raise ScenarioError("no_thrust_in_eclipse", "must be true or false")
         if self.burns is not None:
             object.__setattr__(self, "burns", check.whole("burns", self.burns, 1, MAX_BURNS))
         if self.switch_times_s is not None:
@@ -68,6 +88,12 @@ class Schedule:
             raise ScenarioError("burns", "give exactly one of burns and burn_orbits")
         else:
             check_duration("duration_orbits", self.duration_orbits)
+
+
+def slew_time_s(schedule: Schedule, slowest_slew_rad_s: float) -> float:
+    """A half turn, and the margin."""
+    margin_s = schedule.slew_margin_s
+    return math.pi / slowest_slew_rad_s + (DEFAULT_SLEW_MARGIN_S if margin_s is None else margin_s)
 
 
 def check_duration(key: str, orbits: float) -> None:
@@ -86,10 +112,7 @@ def resolve_switch_times(schedule: Schedule, orbit_s: float, slowest_slew_rad_s:
         _check_coast("switch_times_s", coasts_s.min(initial=math.inf), half_turn_s, schedule)
         return times_s
 
-    coast_s = schedule.coast_s
-    if coast_s is None:
-        margin_s = schedule.slew_margin_s
-        coast_s = half_turn_s + (DEFAULT_SLEW_MARGIN_S if margin_s is None else margin_s)
+    coast_s = schedule.coast_s or slew_time_s(schedule, slowest_slew_rad_s)
     _check_coast("coast_s", coast_s, half_turn_s, schedule)
     assert schedule.duration_orbits is not None
     duration_s = schedule.duration_orbits * orbit_s

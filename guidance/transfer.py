@@ -1,15 +1,17 @@
 """A reconfiguration as the planner and verifier see it: resolved into arrays."""
 
 from dataclasses import dataclass
+from datetime import timedelta
 from functools import cached_property
 
 import numpy as np
 
-from guidance import orbit
+from guidance import orbit, windows
 from guidance.arrays import Floats
+from guidance.eclipse import eclipses_s
 from guidance.errors import ScenarioError
 from guidance.scenario import Scenario, chief_mean_elements, margin_of
-from guidance.schedule import burn_durations_s, resolve_switch_times
+from guidance.schedule import burn_durations_s, resolve_switch_times, slew_time_s
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -21,8 +23,10 @@ class Transfer:
     initial_roe_m: Floats
     target_roe_m: Floats
     max_acceleration_m_s2: Floats
+    min_acceleration_m_s2: Floats
     max_slew_rate_rad_s: Floats
     switch_times_s: Floats
+    no_thrust_s: Floats  # rows of start and end, eclipses included
     keep_out_m: float
     margin_m: float
     # For this long, a pair that starts inside the margin is asked for no more than it has.
@@ -43,12 +47,23 @@ class Transfer:
             if self.thrust_shares is None
             else self.thrust_shares
         )
-        return self.max_acceleration_m_s2[:, None] * (1 - 1e-12) * shares
+        limits = self.max_acceleration_m_s2[:, None] * (1 - 1e-12) * shares
+        return np.maximum(limits, self.least_thrust_m_s2[:, None]) * self.is_allowed
+
+    @cached_property
+    def least_thrust_m_s2(self) -> Floats:
+        return self.min_acceleration_m_s2 * (1 + 1e-12)
+
+    @cached_property
+    def is_allowed(self) -> Floats:
+        return windows.is_allowed(self.switch_times_s, self.no_thrust_s)
 
     def within_limits(self, thrust: Floats) -> Floats:
-        limits = self.burn_limits_m_s2
-        sizes = np.maximum(np.linalg.norm(thrust, axis=-1), 1e-300)
-        return thrust * np.minimum(limits / sizes, 1.0)[..., None]
+        sizes = np.linalg.norm(thrust, axis=-1)
+        allowed = np.minimum(
+            np.maximum(sizes, self.least_thrust_m_s2[:, None]), self.burn_limits_m_s2
+        )
+        return thrust * (allowed / np.where(sizes > 0, sizes, np.inf))[..., None]
 
     @cached_property
     def model(self) -> orbit.LinearModel:
@@ -73,10 +88,41 @@ class Transfer:
         return f"deputy {self.names[body - 1]!r}" if body else "the chief"
 
 
+def orbit_s_of(scenario: Scenario) -> float:
+    return orbit.LinearModel(chief_mean_elements(scenario.chief)).orbit_s
+
+
+def _slowest_slew_rad_s(scenario: Scenario) -> float:
+    return min(deputy.max_slew_rate_rad_s for deputy in scenario.deputies)
+
+
+def open_switch_times(scenario: Scenario) -> Floats:
+    """The schedule before any window is cut out of it."""
+    return resolve_switch_times(
+        scenario.schedule, orbit_s_of(scenario), _slowest_slew_rad_s(scenario)
+    )
+
+
 def scheduled_switch_times(scenario: Scenario) -> Floats:
-    orbit_s = orbit.LinearModel(chief_mean_elements(scenario.chief)).orbit_s
-    slowest_rad_s = min(deputy.max_slew_rate_rad_s for deputy in scenario.deputies)
-    return resolve_switch_times(scenario.schedule, orbit_s, slowest_rad_s)
+    times_s = open_switch_times(scenario)
+    slew_s = slew_time_s(scenario.schedule, _slowest_slew_rad_s(scenario))
+    # A schedule with coasts tighter than the usual margin keeps them.
+    slew_s = np.min(times_s[2:-1:2] - times_s[1:-2:2], initial=slew_s)
+    return windows.around_windows(times_s, no_thrust_windows(scenario, times_s[-1]), slew_s)
+
+
+def no_thrust_windows(
+    scenario: Scenario, duration_s: float, start_s: float = 0.0, chief_mean: Floats | None = None
+) -> Floats:
+    """Rows of start and end, counted from `start_s`, when the chief has these elements."""
+    windows_s = np.reshape(scenario.schedule.no_thrust_s or (), (-1, 2)) - start_s
+    if not (scenario.schedule.no_thrust_in_eclipse and scenario.epoch):
+        return windows_s
+    ends_m = [roe for d in scenario.deputies for roe in (d.initial_roe_m, d.target_roe_m)]
+    extent_m = 2 * float(np.linalg.norm(ends_m, axis=1).max())
+    chief_mean = chief_mean_elements(scenario.chief) if chief_mean is None else chief_mean
+    epoch = scenario.epoch + timedelta(seconds=start_s)
+    return np.vstack([windows_s, eclipses_s(chief_mean, epoch, duration_s, extent_m)])
 
 
 def transfer_on(scenario: Scenario, switch_times_s: Floats) -> Transfer:
@@ -89,7 +135,9 @@ def transfer_on(scenario: Scenario, switch_times_s: Floats) -> Transfer:
         target_roe_m=np.array([deputy.target_roe_m for deputy in deputies]),
         max_acceleration_m_s2=np.array([deputy.max_acceleration_m_s2 for deputy in deputies]),
         max_slew_rate_rad_s=np.array([deputy.max_slew_rate_rad_s for deputy in deputies]),
+        min_acceleration_m_s2=np.array([deputy.min_acceleration_m_s2 for deputy in deputies]),
         switch_times_s=switch_times_s,
+        no_thrust_s=no_thrust_windows(scenario, switch_times_s[-1]),
         keep_out_m=scenario.keep_out_m,
         margin_m=margin_of(scenario),
     )

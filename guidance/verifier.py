@@ -12,7 +12,7 @@ from guidance.limits import FINAL_ERROR_LIMIT_M
 from guidance.plans import Plan
 from guidance.scenario import ELEMENT_NAMES
 from guidance.schedule import check_duration, checked_switch_times
-from guidance.transfer import Transfer, transfer_on
+from guidance.transfer import Transfer, orbit_s_of, transfer_on
 
 # Allows for decimal rounding of a limit in a file, and for nothing physical.
 _ROUNDING = 1e-9
@@ -55,9 +55,8 @@ def verify(plan: Plan) -> Verification:
 def transfer_of(plan: Plan) -> Transfer:
     """The plan's scenario on the plan's own switch times."""
     times_s = np.array(checked_switch_times("switch_times_s", plan.switch_times_s))
-    transfer = transfer_on(plan.scenario, times_s)
-    check_duration("switch_times_s", times_s[-1] / transfer.model.orbit_s)
-    return transfer
+    check_duration("switch_times_s", times_s[-1] / orbit_s_of(plan.scenario))
+    return transfer_on(plan.scenario, times_s)
 
 
 def thrust_of(plan: Plan) -> Floats:
@@ -110,7 +109,7 @@ def verify_thrust(transfer: Transfer, thrust: Floats) -> Verification:
 
 
 def actuator_problems(transfer: Transfer, thrust: Floats) -> Iterator[str]:
-    """Breaches of the thrust and slew limits: at most one of each for a deputy."""
+    """Each deputy's first breach of the thrust limits, no-thrust windows and slew limit."""
     magnitudes = np.linalg.norm(thrust, axis=-1)
     within = magnitudes.max(axis=1) <= transfer.max_acceleration_m_s2 * (1 + _ROUNDING)
     for deputy in np.flatnonzero(~within).tolist():
@@ -119,6 +118,15 @@ def actuator_problems(transfer: Transfer, thrust: Floats) -> Iterator[str]:
             f"{transfer.body_name(deputy + 1)} needs {magnitudes[deputy, burn]:.6g} m/s² in burn "
             f"{burn + 1}; its thrust limit is {transfer.max_acceleration_m_s2[deputy]:.6g} m/s²"
         )
+    too_weak = magnitudes < transfer.min_acceleration_m_s2[:, None] * (1 - _ROUNDING)
+    for breach, words in (
+        (too_weak, "under its minimum thrust"),
+        (transfer.is_allowed == 0, "when it may not"),
+    ):
+        firing = breach & (magnitudes > 0)
+        for deputy in np.flatnonzero(firing.any(axis=1)).tolist():
+            burn = int(firing[deputy].argmax())
+            yield f"{transfer.body_name(deputy + 1)} fires {words}, in burn {burn + 1}"
     times_s = transfer.switch_times_s
     shortest_coast_s = (times_s[2:-1:2] - times_s[1:-2:2]).min(initial=np.inf)
     # Whoever can make a half turn in every coast can make any turn.

@@ -54,7 +54,7 @@ class Actuator:
         slew_start_s = max(command.slew_start_s, now_s, self._free_s)
         pointed_s = slew_start_s + turn_rad / self._deputy.max_slew_rate_rad_s
         self._direction, self._free_s = direction, max(pointed_s, command.burn_end_s)
-        if self._skips(command):
+        if command.acceleration_m_s2 < self._deputy.min_acceleration_m_s2 or self._skips(command):
             return []
         size = min(max(command.acceleration_m_s2, 0.0), self._deputy.max_acceleration_m_s2)
         thrust = size * self._scale * self._mispointed(direction, command.burn)

@@ -7,7 +7,6 @@ import numpy as np
 from guidance import Scenario, orbit
 from guidance import field_checks as check
 from guidance.arrays import Floats
-from guidance.installation import require_extra
 from guidance.onboard import Command
 from guidance.transfer import Transfer
 from hil_sim.actuator import Actuator, Firing
@@ -34,7 +33,6 @@ class Plant:
         seed: int,
     ) -> None:
         check.one_of("plant", kind, PLANTS)
-        require_extra("sim", "Simulation", "scipy")
         deputies = len(scenario.deputies)
         self._forces: Forces = j2_forces
         if kind == "full":
@@ -110,7 +108,7 @@ class Plant:
             states = flat.reshape(-1, 6)
             accelerations = self._forces(time_s, states)
             if pushing:
-                accelerations += push_rtn @ rtn_axes(states[0])
+                accelerations += push_rtn @ orbit.rtn_axes(states[0])
             return np.concatenate([states[:, 3:], accelerations], axis=1).ravel()
 
         return _Step(rates, self._time_s, self._states, until_s, self._first_step_s)
@@ -162,19 +160,3 @@ class _Step:
 
     def states_at(self, time_s: float | Floats) -> Floats:
         return self._interpolant(time_s).T.reshape(*np.shape(time_s), -1, 6)
-
-
-def rtn_axes(state: Floats) -> Floats:
-    """Rows: the radial, transversal and normal unit vectors. Plain floats are quicker here."""
-    x, y, z, u, v, w = state.tolist()
-    hx, hy, hz = y * w - z * v, z * u - x * w, x * v - y * u
-    radius, momentum = math.hypot(x, y, z), math.hypot(hx, hy, hz)
-    x, y, z, hx, hy, hz = (
-        x / radius,
-        y / radius,
-        z / radius,
-        hx / momentum,
-        hy / momentum,
-        hz / momentum,
-    )
-    return np.array([[x, y, z], [hy * z - hz * y, hz * x - hx * z, hx * y - hy * x], [hx, hy, hz]])

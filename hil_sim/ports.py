@@ -65,7 +65,8 @@ class ProcessPort(SocketPort):
         super().__init__(ours, peer, timeout_s)
         with theirs:
             try:
-                self._process = subprocess.Popen(shlex.split(command), stdin=theirs, stdout=theirs)
+                end = theirs.fileno()
+                self._process = subprocess.Popen(shlex.split(command), stdin=end, stdout=end)
             except (OSError, ValueError, IndexError) as error:
                 ours.close()
                 raise ScenarioError("command", f"cannot start {command!r}: {error}") from None
@@ -78,7 +79,7 @@ class ProcessPort(SocketPort):
 
 class SerialPort:
     def __init__(self, address: str, peer: str, timeout_s: float) -> None:
-        require_extra("sim", "A serial link", "serial")
+        require_extra("serial", "A serial link", "serial")
         import serial
 
         device, _, baud = address.removeprefix("serial:").partition("@")

@@ -79,6 +79,12 @@ py::tuple audit(const Array& states, const Array& switch_times, const Array& acc
                           result.closest_second);
 }
 
+py::tuple twins(const Array& states, const Array& switch_times, const Array& accelerations) {
+    const FlightAudit result = audit_twins(to_manoeuvre(states, switch_times, accelerations));
+    return py::make_tuple(result.min_separation_m, result.closest_time_s, result.closest_first,
+                          result.closest_second);
+}
+
 }  // namespace
 
 void bind_orbit(py::module_& module) {
@@ -93,6 +99,7 @@ void bind_orbit(py::module_& module) {
     bind_linear_model(module);
     module.def("sample_flight", sample);
     module.def("audit_flight", audit);
+    module.def("audit_twins", twins);
 }
 
 }  // namespace fg::bindings

@@ -55,8 +55,8 @@ Array thrust(const Tracks& tracks, std::int64_t body) {
 
 Trimmer make_trimmer(Tracks& tracks, const Array& effects, const Array& limits) {
     require_shape(effects, {6, extent(3 * tracks.manoeuvre().burns())}, "effects");
-    require_shape(limits, {extent(tracks.manoeuvre().bodies() - 1), effects.shape(1) / 3}, "limits");
-    return {tracks, to_records<Vec3>(effects), to_records<double>(limits)};
+    require_shape(limits, {extent(tracks.manoeuvre().bodies() - 1), effects.shape(1) / 3, 2}, "limits");
+    return {tracks, to_records<Vec3>(effects), to_records<ThrustRange>(limits)};
 }
 
 py::tuple intrusion(const Trimmer& trimmer, std::int64_t body) {

@@ -38,8 +38,8 @@ double interpolation_error(const State& start, const State& end, double thrust, 
 
 class SeparationBound {
 public:
-    SeparationBound(const Manoeuvre& manoeuvre, FlightAudit& audit)
-        : manoeuvre_(manoeuvre), audit_(audit), reach_(manoeuvre.bodies()) {}
+    SeparationBound(const Manoeuvre& manoeuvre, FlightAudit& audit, std::size_t twins)
+        : manoeuvre_(manoeuvre), audit_(audit), twins_(twins), reach_(manoeuvre.bodies()) {}
 
     void cover_step(const std::vector<State>& before, const std::vector<State>& after,
                     std::size_t arc, double start_s, double h) {
@@ -50,10 +50,11 @@ public:
             const Cubic path(start, end, h);
             reach_[body] = norm(path.c1) + norm(path.c2) + norm(path.c3) +
                            interpolation_error(start, end, norm(manoeuvre_.thrust(body, arc)), w, h);
-            if (!std::isfinite(reach_[body])) record(0.0, start_s, 0, body);
+            if (!std::isfinite(reach_[body])) record(0.0, start_s, 0, std::max(body, twins_ + 1));
         }
-        for (std::size_t second = 1; second < before.size(); ++second) {
-            for (std::size_t first = 0; first < second; ++first) {
+        for (std::size_t second = twins_ + 1; second < before.size(); ++second) {
+            for (std::size_t first = 0; first < (twins_ > 0 ? twins_ + 1 : second); ++first) {
+                if (first + twins_ == second) continue;
                 const Vec3 gap = before[second].position - before[first].position;
                 const double clear = audit_.min_separation_m + reach_[first] + reach_[second];
                 if (dot(gap, gap) >= clear * clear) continue;
@@ -111,33 +112,43 @@ private:
 
     const Manoeuvre& manoeuvre_;
     FlightAudit& audit_;
+    std::size_t twins_;
     std::vector<double> reach_;
 };
 
-}  // namespace
-
-FlightAudit audit_flight(const Manoeuvre& manoeuvre) {
+FlightAudit audit_with(const Manoeuvre& manoeuvre, std::size_t twins) {
     const std::vector<double>& times = manoeuvre.switch_times_s;
     const std::size_t bodies = manoeuvre.bodies();
-    FlightAudit audit{std::vector<Roe>(times.size() * (bodies - 1)),
-                      std::numeric_limits<double>::infinity(), 0.0, 0, 1};
-    SeparationBound bound(manoeuvre, audit);
+    FlightAudit audit{std::vector<Roe>(twins > 0 ? 0 : times.size() * (bodies - 1)),
+                      std::numeric_limits<double>::infinity(), 0.0, 0, twins + 1};
+    SeparationBound bound(manoeuvre, audit, twins);
     J2Flight flight(manoeuvre);
     std::vector<State> before;
-    mean_roe_from_states(flight.states().data(), bodies, audit.roe.data());
+    const auto record_roe = [&](std::size_t index) {
+        if (twins > 0) return;
+        mean_roe_from_states(flight.states().data(), bodies, audit.roe.data() + index * (bodies - 1));
+    };
+    record_roe(0);
     for (std::size_t arc = 0; arc + 1 < times.size(); ++arc) {
         const std::size_t steps = piece_count(times[arc + 1] - times[arc], flight.max_step_s());
         const double h = (times[arc + 1] - times[arc]) / static_cast<double>(steps);
-        for (std::size_t step = 0; step < steps; ++step) {
+        for (std::size_t step = 0; step < steps && h > 0.0; ++step) {
             before = flight.states();
             flight.advance(arc, h);
             bound.cover_step(before, flight.states(), arc,
                              times[arc] + static_cast<double>(step) * h, h);
         }
-        mean_roe_from_states(flight.states().data(), bodies,
-                             audit.roe.data() + (arc + 1) * (bodies - 1));
+        record_roe(arc + 1);
     }
     return audit;
+}
+
+}  // namespace
+
+FlightAudit audit_flight(const Manoeuvre& manoeuvre) { return audit_with(manoeuvre, 0); }
+
+FlightAudit audit_twins(const Manoeuvre& manoeuvre) {
+    return audit_with(manoeuvre, (manoeuvre.bodies() - 1) / 2);
 }
 
 }  // namespace fg

@@ -18,4 +18,8 @@ struct FlightAudit {
 
 FlightAudit audit_flight(const Manoeuvre& manoeuvre);
 
+// The second half of the deputies are twins of the first half. Only the distance from a twin to
+// the chief, or to a real deputy other than its own, counts. No elements are given.
+FlightAudit audit_twins(const Manoeuvre& manoeuvre);
+
 }  // namespace fg

@@ -9,12 +9,17 @@ namespace fg {
 
 using Thrust = std::vector<Vec3>;  // one acceleration for each burn
 
+// What a burn may be, unless it is off.
+struct ThrustRange {
+    double least, most;
+};
+
 // A burn turns in proportion to its size and grows in proportion to its headroom, so one that
-// is off stays off, and one at its limit only turns.
+// is off stays off, and one at either end of its range only turns.
 class LeastChange {
 public:
     // `descent` adds that much of a reweighted step down the gradient of delta-v.
-    LeastChange(const Thrust& thrust, const std::vector<double>& switch_times_s, const double* limits,
+    LeastChange(const Thrust& thrust, const std::vector<double>& switch_times_s, const ThrustRange* limits,
                 double descent);
 
     // `row . change = shortfall`. All equalities come before any soft row.

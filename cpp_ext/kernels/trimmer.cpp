@@ -15,17 +15,19 @@ constexpr double kWatch = 1.25;
 constexpr int kMaxRefusals = 4;
 constexpr double kTrustGrowth = 2.0, kTrustCut = 6.0, kLeastTrust = 1e-6;
 
-Thrust stepped(Thrust thrust, const Thrust& change, const double* limits) {
+Thrust stepped(Thrust thrust, const Thrust& change, const ThrustRange* limits) {
     for (std::size_t burn = 0; burn < thrust.size(); ++burn) {
         const Vec3 moved = thrust[burn] + change[burn];
-        thrust[burn] = (limits[burn] / std::max(norm(moved), limits[burn])) * moved;
+        const double size = norm(moved);
+        const double allowed = std::min(std::max(size, limits[burn].least), limits[burn].most);
+        thrust[burn] = size == 0.0 ? moved : (allowed / size) * moved;
     }
     return thrust;
 }
 
 }  // namespace
 
-Trimmer::Trimmer(Tracks& tracks, std::vector<Vec3> effects, std::vector<double> limits)
+Trimmer::Trimmer(Tracks& tracks, std::vector<Vec3> effects, std::vector<ThrustRange> limits)
     : tracks_(tracks),
       effects_(std::move(effects)),
       limits_(std::move(limits)),
@@ -62,7 +64,7 @@ double Trimmer::miss(const Thrust& thrust, const Roe& demand_m, std::size_t elem
            sum_of_dots(&effects_[element * thrust.size()], thrust.data(), thrust.size());
 }
 
-LeastChange Trimmer::towards(const Thrust& thrust, const Roe& demand_m, const double* limits,
+LeastChange Trimmer::towards(const Thrust& thrust, const Roe& demand_m, const ThrustRange* limits,
                              double descent) const {
     LeastChange change(thrust, tracks_.manoeuvre().switch_times_s, limits, descent);
     for (std::size_t element = 0; element < kElements; ++element) {
@@ -72,7 +74,7 @@ LeastChange Trimmer::towards(const Thrust& thrust, const Roe& demand_m, const do
 }
 
 // Clipping at the limit spoils a step a little, so it takes a few. NaN never settles.
-bool Trimmer::settle(Thrust& thrust, const Roe& demand_m, const double* limits) const {
+bool Trimmer::settle(Thrust& thrust, const Roe& demand_m, const ThrustRange* limits) const {
     for (int pass = 0; pass < kSettlingPasses; ++pass) {
         bool settled = true;
         for (std::size_t element = 0; element < kElements; ++element) {
@@ -95,7 +97,7 @@ bool Trimmer::meet_demand(std::size_t body, const Roe& demand_m, double allowanc
 std::pair<Intrusion, Intrusion> Trimmer::relax(std::size_t body, const Roe& demand_m,
                                                double stiffness, int steps) {
     const double watch_m = kWatch * tracks_.full_aim_m();
-    const double* limits = limits_of(body);
+    const ThrustRange* limits = limits_of(body);
     double& trust = trust_[body - 1];
     Thrust thrust = tracks_.thrust(body), row(thrust.size());
     std::vector<Encounter> approaches = tracks_.close_approaches(body, watch_m);

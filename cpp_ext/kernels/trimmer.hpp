@@ -21,7 +21,7 @@ struct Intrusion {
 class Trimmer {
 public:
     // `effects` is [element][burn]: final ROE per unit of acceleration. `limits` is [deputy][burn].
-    Trimmer(Tracks& tracks, std::vector<Vec3> effects, std::vector<double> limits);
+    Trimmer(Tracks& tracks, std::vector<Vec3> effects, std::vector<ThrustRange> limits);
 
     const Tracks& tracks() const { return tracks_; }
     Intrusion intrusion(std::size_t body) const;
@@ -36,18 +36,18 @@ public:
                                           int steps);
 
 private:
-    const double* limits_of(std::size_t body) const {
+    const ThrustRange* limits_of(std::size_t body) const {
         return &limits_[(body - 1) * tracks_.manoeuvre().burns()];
     }
     Intrusion measure(const std::vector<Encounter>& approaches) const;
     double delta_v(const Thrust& thrust) const;
     double miss(const Thrust& thrust, const Roe& demand_m, std::size_t element) const;
-    LeastChange towards(const Thrust& thrust, const Roe& demand_m, const double* limits, double descent) const;
-    bool settle(Thrust& thrust, const Roe& demand_m, const double* limits) const;
+    LeastChange towards(const Thrust& thrust, const Roe& demand_m, const ThrustRange* limits, double descent) const;
+    bool settle(Thrust& thrust, const Roe& demand_m, const ThrustRange* limits) const;
 
     Tracks& tracks_;
     std::vector<Vec3> effects_;
-    std::vector<double> limits_;
+    std::vector<ThrustRange> limits_;
     std::vector<double> trust_;  // by deputy: how much of a full step has been working
 };
 

@@ -1,9 +1,9 @@
 """The paper's scenarios, its published figures, and families of scenarios that grow."""
 
-import math
 from dataclasses import replace
 
 from ground_tools import load_scenario
+from ground_tools.shapes import shape_roe_m
 from guidance import Scenario, Schedule
 from guidance.installation import DATA_FOLDER
 
@@ -32,19 +32,14 @@ def line_to_ring(count: int, schedule: Schedule | None = None) -> Scenario:
     """The paper's scaling case. Past 20 deputies, the ring grows to keep their spacing."""
     swarm = case(SWARM)
     radius_m = max(_PAPER_RADIUS_M, _RADIUS_PER_DEPUTY_M * count)
-    slots = [slot for slot in range(-(count // 2), count - count // 2 + 1) if slot]
-    deputies = []
-    for index, slot in enumerate(slots):
-        angle_rad = math.tau * index / count
-        cos_m, sin_m = radius_m * math.cos(angle_rad), radius_m * math.sin(angle_rad)
-        deputies.append(
-            replace(
-                swarm.deputies[0],
-                name=f"D{index + 1}",
-                initial_roe_m=(0, _LINE_SPACING_M * slot, 0, 0, 0, 0),
-                target_roe_m=(0, 0, -sin_m / 2, -cos_m / 2, cos_m, -sin_m),
-            )
+    starts_m = shape_roe_m("trailing", count, _LINE_SPACING_M)
+    targets_m = shape_roe_m("projected-circular", count, radius_m)
+    deputies = [
+        replace(swarm.deputies[0], name=f"D{index + 1}", initial_roe_m=start, target_roe_m=target)
+        for index, (start, target) in enumerate(
+            zip(starts_m.tolist(), targets_m.tolist(), strict=True)
         )
+    ]
     return replace(
         swarm, name=f"{count} deputies", deputies=deputies, schedule=schedule or swarm.schedule
     )

@@ -9,15 +9,20 @@ from typing import Annotated
 
 import typer
 
-from ground_tools.cli import bench, codegen, plan, simulate, verify
+from ground_tools.cli import bench, codegen, drafts, handover, plan, simulate, trade, verify
 from ground_tools.cli.terminal import EXIT_BAD_INPUT, EXIT_INTERNAL_ERROR, tell
 from ground_tools.errors import InputError
 from guidance import ScenarioError, SolverUnavailableError
 from guidance.errors import MissingExtraError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app.command("new")(drafts.new)
+app.command("import")(drafts.import_)
 app.command("plan")(plan.command)
 app.command("verify")(verify.command)
+app.command("trade")(trade.command)
+app.command("report")(handover.report)
+app.command("export")(handover.export)
 app.command("simulate")(simulate.simulate)
 app.command("flight-computer")(simulate.flight_computer)
 app.command("codegen")(codegen.command)

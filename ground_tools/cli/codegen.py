@@ -32,7 +32,8 @@ def command(
     as_json: terminal.JsonOption = False,
 ) -> None:
     """Write a self-contained C99 library of the solvers, sized for this mission."""
-    from ground_tools.bundle_folder import MANIFEST, write_bundle
+    from codegen.bundle.contents import MANIFEST
+    from ground_tools.bundle_folder import write_bundle
 
     sides = options.polygon_directions(formulation, directions)
     scenario = load_scenario(scenario_path)

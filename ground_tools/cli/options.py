@@ -1,11 +1,15 @@
 """Options that several subcommands share."""
 
+from datetime import datetime
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from ground_tools.dates import parse_utc
 from ground_tools.errors import InputError
+from ground_tools.report import check_report_path
 from guidance.limits import DEFAULT_DIRECTIONS, MAX_DIRECTIONS, MIN_DIRECTIONS
 
 
@@ -25,6 +29,30 @@ DirectionsOption = Annotated[
         help=f"Sides of the LP's thrust polygon ({DEFAULT_DIRECTIONS} unless given).",
     ),
 ]
+
+
+def _checked_report(path: Path | None) -> Path | None:
+    if path is not None:
+        check_report_path(path)
+    return path
+
+
+ReportOption = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="HTML", callback=_checked_report, help="Write a report: .html, .png or .svg."
+    ),
+]
+EpochOption = Annotated[
+    str | None, typer.Option(metavar="UTC", help="The start, such as 2026-03-18T12:00:00Z.")
+]
+
+
+def epoch_of(text: str | None) -> datetime | None:
+    try:
+        return None if text is None else parse_utc(text)
+    except ValueError as error:
+        raise InputError(f"--epoch: {error}, not {text!r}") from None
 
 
 def polygon_directions(formulation: str, directions: int | None) -> int:

@@ -9,9 +9,10 @@ import typer
 
 import codegen
 import guidance
-from ground_tools import InputError, load_scenario, save_plan
+from ground_tools import InputError, load_scenario, save_plan, write_report
 from ground_tools.cli import options, terminal
 from ground_tools.cli.plan_summary import show_plan
+from guidance.plans import NO_PLAN
 
 _PUBLISHED = "With --method published"
 
@@ -44,6 +45,10 @@ def command(
         typer.Option(case_sensitive=False, help="qcqp and lp-unscaled need --method published."),
     ] = Formulation.SOCP,
     directions: options.DirectionsOption = None,
+    assign: Annotated[
+        bool, typer.Option("--assign", help="Let the deputies swap targets, if that is cheaper.")
+    ] = False,
+    report: options.ReportOption = None,
     time_limit_s: Annotated[
         float | None, typer.Option(min=0, help="Stop searching after this many seconds.")
     ] = None,
@@ -73,7 +78,9 @@ def command(
     as_json: terminal.JsonOption = False,
 ) -> None:
     """Plan a reconfiguration, verify it, and print a summary."""
-    terminal.refuse_overwriting(scenario_path, out)
+    terminal.refuse_overwriting(scenario_path, out, report)
+    if assign and method is Method.PUBLISHED:
+        raise InputError("--assign does not apply to --method published")
     problem = {
         "formulation": formulation.value,
         "directions": options.polygon_directions(formulation, directions),
@@ -93,12 +100,15 @@ def command(
         if method is Method.PUBLISHED:
             plan, accepted = _plan_published(scenario, {**problem, **published}, progress)
         else:
-            plan, accepted = _plan_by_sweeps(scenario, problem, time_limit_s, progress)
+            plan, accepted = _plan_by_sweeps(scenario, problem, assign, time_limit_s, progress)
     if accepted and out is not None:
         save_plan(plan, out)
     show_plan(plan, as_json=as_json)
     if out is not None:
         terminal.tell(f"Wrote {out}" if accepted else f"{out} was not written")
+    if report is not None and plan.status not in NO_PLAN:
+        write_report(plan, report)
+        terminal.tell(f"Wrote the report {report}")
     if not accepted:
         raise typer.Exit(terminal.EXIT_NOT_SAFE)
 
@@ -122,12 +132,18 @@ def _check_options_fit(
 def _plan_by_sweeps(
     scenario: guidance.Scenario,
     problem: dict[str, Any],
+    assign: bool,
     time_limit_s: float | None,
     progress: Callable[[str], None],
 ) -> tuple[guidance.Plan, bool]:
     solvers = codegen.solvers_for(scenario, **problem, announce=terminal.tell)
     plan = guidance.plan(
-        scenario, **problem, solvers=solvers, time_limit_s=time_limit_s, progress=progress
+        scenario,
+        **problem,
+        assign=assign,
+        solvers=solvers,
+        time_limit_s=time_limit_s,
+        progress=progress,
     )
     return plan, plan.status is guidance.Status.SAFE
 

@@ -76,6 +76,7 @@ def simulate(
         ),
     ] = None,
     link_timeout_s: TimeoutOption = 30.0,
+    report: options.ReportOption = None,
     as_json: terminal.JsonOption = False,
 ) -> None:
     """Fly the closed loop: navigation, replanning and commands, against a plant."""
@@ -84,7 +85,7 @@ def simulate(
 
     onboard = Onboard(scenario_path, formulation.value, solver_command, solver_link, link_timeout_s)
     request = simulation_run.Request(onboard, plant.value, seed, two_processes, link, pace)
-    if not simulation_run.run(request, out, as_json=as_json):
+    if not simulation_run.run(request, out, report, as_json=as_json):
         raise typer.Exit(terminal.EXIT_NOT_SAFE)
 
 

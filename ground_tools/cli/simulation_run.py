@@ -12,11 +12,13 @@ from rich import box
 from rich.table import Table
 
 import guidance
-from ground_tools import InputError
+from ground_tools import InputError, write_report
 from ground_tools.cli import terminal
 from ground_tools.cli.onboard import Onboard
 from ground_tools.json_text import json_text
+from ground_tools.report.flight import simulation_verdict
 from ground_tools.simulation_files import recording, save_simulation, simulation_summary
+from ground_tools.summaries import passive_words
 from hil_sim import SimulationResult
 from hil_sim.endpoints import EmbeddedComputer
 from hil_sim.flight_computer import BUDGETS_S, Mission
@@ -35,7 +37,7 @@ class Request(NamedTuple):
     pace: float | None
 
 
-def run(request: Request, out: Path, *, as_json: bool) -> bool:
+def run(request: Request, out: Path, report: Path | None, *, as_json: bool) -> bool:
     """True if the run was flown to its end with the keep-out held."""
     if request.two_processes and (request.link or "").startswith("serial:"):
         raise InputError(
@@ -68,6 +70,9 @@ def run(request: Request, out: Path, *, as_json: bool) -> bool:
     for problem in result.problems:
         terminal.tell(f"failed: {problem}")
     terminal.tell(f"Wrote the summary and logs to {out}")
+    if report is not None and result.completed:
+        write_report(out, report)
+        terminal.tell(f"Wrote the report {report}")
     return not result.problems
 
 
@@ -120,8 +125,7 @@ def _summary(request: Request, mission: Mission, result: SimulationResult) -> di
 
 def _show(summary: dict[str, Any]) -> None:
     screen = terminal.console()
-    verdict = "keep-out held" if summary["keep_out_held"] else "KEEP-OUT BROKEN"
-    verdict = verdict if summary["completed"] else "not flown to the end"
+    verdict = simulation_verdict(summary)
     colour = "red" if summary["problems"] else "green"
     screen.print(f"{summary['name']}: {verdict}", style=f"bold {colour}", soft_wrap=True)
     if not summary["completed"]:
@@ -137,6 +141,7 @@ def _show(summary: dict[str, Any]) -> None:
         beside = format(summary["open_loop"][key], form) if summary["open_loop"] else "-"
         table.add_row(title, format(summary[key], form), beside)
     screen.print(table)
+    screen.print(f"Passive safety: {passive_words(summary['passive_safety'])}")
     if summary["hold_error_m"] is not None:
         screen.print(
             f"Hold: within {summary['hold_error_m']:.2f} m, "

@@ -28,10 +28,14 @@ def commands_for(
     ]
 
 
-def why_unfit(command: Command, limit_m_s2: float, arrival_s: float) -> str | None:
+def why_unfit(
+    command: Command, limit_m_s2: float, arrival_s: float, least_m_s2: float = 0.0
+) -> str | None:
     """The last gate. Each test is written so that NaN fails it."""
-    if not 0 < command.acceleration_m_s2 <= limit_m_s2:
-        return f"{command.acceleration_m_s2:.6g} m/s² is outside the thrust limit"
+    if not (
+        command.acceleration_m_s2 > 0 and least_m_s2 <= command.acceleration_m_s2 <= limit_m_s2
+    ):
+        return f"{command.acceleration_m_s2:.6g} m/s² is outside the thrust limits"
     if not abs(math.hypot(*command.direction_rtn) - 1) < 1e-9:
         return "its direction is not a unit vector"
     if not arrival_s <= command.slew_start_s < command.burn_start_s < command.burn_end_s:

@@ -105,4 +105,4 @@ def _ways_out(transfer: Transfer, last: Floats, danger: Verification) -> Iterato
                 thrust = others.copy()
                 thrust[deputy] = 0.0
                 thrust[deputy, 0] = size * push
-                yield thrust
+                yield transfer.within_limits(thrust)

@@ -25,7 +25,7 @@ from guidance.planner.subproblems import DeadlineError, Effort, Subproblems
 from guidance.planning import polygon_sides
 from guidance.scenario import Scenario
 from guidance.solvers import SolverSet, shipped_solvers
-from guidance.transfer import Transfer, plannable_transfer
+from guidance.transfer import Transfer, no_thrust_windows, plannable_transfer
 
 _MAX_QUEUED_EVENTS = 1000
 # A pair that is already inside its margin is left in peace for this long: no thrust could help.
@@ -186,6 +186,8 @@ class GuidanceTask:
             initial_roe_m=roe_m,
             switch_times_s=times_s,
             max_acceleration_m_s2=nominal.max_acceleration_m_s2 * navigator.efficiency(),
+            min_acceleration_m_s2=nominal.min_acceleration_m_s2 * navigator.efficiency(),
+            no_thrust_s=self._windows_from(burn, chief_mean, times_s[-1]),
             margin_m=self._state.margin_m,
             grace_orbits=_GRACE_ORBITS,
             thrust_shares=thrust_shares(self._settings, levels, burns),
@@ -194,6 +196,13 @@ class GuidanceTask:
         kept = self._state.thrust[:, :burns]
         last[:, : kept.shape[1]] = kept
         return transfer, transfer.within_limits(last)
+
+    def _windows_from(self, burn: int, chief_mean: Floats, duration_s: float) -> Floats:
+        """A manoeuvre's burns are cut to fit its windows; a hold's are skipped if in one."""
+        start_s = self._timeline.start_of(burn)
+        if self._timeline.is_hold(burn):
+            return no_thrust_windows(self._scenario, duration_s, start_s, chief_mean)
+        return self._transfer.no_thrust_s - start_s
 
     def _replanning(self) -> Generator[str, None, None]:
         state = self._state
@@ -281,7 +290,8 @@ class GuidanceTask:
         timeline, limits = self._timeline, self._transfer.max_acceleration_m_s2
         arrival_s = self._clock() + self._settings.command_latency_s
         for command in commands_for(timeline, burn, thrust, self._navigator.efficiency()):
-            if reason := why_unfit(command, limits[command.deputy], arrival_s):
+            least = self._transfer.min_acceleration_m_s2[command.deputy]
+            if reason := why_unfit(command, limits[command.deputy], arrival_s, least):
                 name = self._transfer.body_name(command.deputy + 1)
                 self._report(EventId.COMMAND_BLOCKED, f"burn {burn} of {name}: {reason}")
                 thrust[command.deputy] = 0.0

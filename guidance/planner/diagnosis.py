@@ -62,6 +62,11 @@ def _shortfall(
     transfer: Transfer, deputy: int, ratio: float, usable_thrust: float, *, is_certain: bool
 ) -> str:
     orbit_s = transfer.model.orbit_s
+    if transfer.min_acceleration_m_s2[deputy] and ratio < usable_thrust:
+        return (
+            f"no way was found for {transfer.body_name(deputy + 1)} to meet its target with every "
+            "burn at its minimum thrust or more; try a lower minimum, or more and shorter burns"
+        )
     longer = shortest_schedule(transfer, deputy, usable_thrust)
     if longer is None:
         need = f"more than {MAX_DURATION_ORBITS:g} orbits"

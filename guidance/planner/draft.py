@@ -46,7 +46,8 @@ class Draft:
                 0 if free_end else orbit_s,
             ),
         )
-        self._trimmer = _native.Trimmer(self._tracks, problems.effects, transfer.burn_limits_m_s2)
+        ranges = np.broadcast_arrays(transfer.least_thrust_m_s2[:, None], transfer.burn_limits_m_s2)
+        self._trimmer = _native.Trimmer(self._tracks, problems.effects, np.stack(ranges, axis=-1))
 
     def thrust_of(self, deputy: int) -> Floats:
         return self._tracks.thrust(deputy + 1)
@@ -58,6 +59,9 @@ class Draft:
         """Fly nonlinear J2, shift the tracks and demands by what it shows, and give the miss."""
         miss_m = np.zeros_like(self._target_m)
         miss_m[self.deputies] = (self._target_m - self._tracks.fly())[self.deputies]
+        for deputy in np.flatnonzero(self.problems.transfer.min_acceleration_m_s2).tolist():
+            if self.problems.may_rest(deputy, miss_m[deputy]) and not self.thrust_of(deputy).any():
+                miss_m[deputy] = 0.0
         self.demand_m = self.thrust().reshape(len(miss_m), -1) @ self.problems.effects.T + miss_m
         return miss_m
 

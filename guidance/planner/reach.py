@@ -12,6 +12,7 @@ from guidance.arrays import Floats
 from guidance.limits import FINAL_ERROR_LIMIT_M, MAX_DURATION_ORBITS
 from guidance.planner.terminal import TerminalRows
 from guidance.transfer import Transfer
+from guidance.windows import is_allowed
 
 _REWEIGHTINGS = 60
 _MAX_BURNS_TRIED = 20_000
@@ -39,8 +40,10 @@ def least_peak_acceleration(effects: Floats, demand_m: Floats) -> float:
 
 def thrust_ratio(transfer: Transfer, deputy: int, switch_times_s: Floats) -> float:
     """The thrust that the deputy needs on this schedule, over what it has."""
+    allowed = is_allowed(switch_times_s, transfer.no_thrust_s).repeat(3)
     needed = least_peak_acceleration(
-        transfer.model.burn_effects(switch_times_s), transfer.demand_m(switch_times_s[-1])[deputy]
+        transfer.model.burn_effects(switch_times_s) * allowed,
+        transfer.demand_m(switch_times_s[-1])[deputy],
     )
     return needed / float(transfer.max_acceleration_m_s2[deputy])
 

@@ -77,7 +77,8 @@ def _solve_without_keep_out(
         answer = problems.lower_bound(deputy)
         bounds_m_s.append(answer.cost_m_s)
         yield "finding the lower bound"
-        if problems.directions and answer.thrust is not None:
+        is_restricted = problems.directions or problems.transfer.min_acceleration_m_s2[deputy]
+        if is_restricted and answer.thrust is not None:
             answer = problems.solve(problems.solver_for(problems.burns, 0), deputy, demand_m)
             yield "solving without the keep-out"
         if answer.thrust is None:

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from guidance.arrays import Floats
+from guidance.planner.minimum_thrust import solve_on_or_off
 from guidance.planner.terminal import TerminalRows
-from guidance.solvers import DeputyProblem, SizedSolver, SolverSet, SolveStatus, best_fit
+from guidance.solvers import DeputyProblem, SizedSolver, Solution, SolverSet, SolveStatus, best_fit
 from guidance.transfer import Transfer
 
 _MAX_ITERATIONS = 60
@@ -21,6 +22,7 @@ _CUT_TOLERANCE = 1e-3
 _MAX_SCALED_LIMIT = 1e3
 # Scaled miss that a softened solve may add, in getting out of the way.
 _MISS_ROOM = 200.0
+_RESTING_MISS_M = 0.5
 # An interior-point solver leaves a trace of thrust in burns that are really off.
 _TRACE_THROTTLE = 1e-3
 
@@ -69,7 +71,9 @@ class Subproblems:
         self.transfer = transfer
         self.directions = directions
         self.burns = len(transfer.burn_durations_s)
-        self.effects = transfer.model.burn_effects(transfer.switch_times_s)
+        self._allowed_columns = transfer.is_allowed.repeat(3)
+        self._has_barred_burns = not transfer.is_allowed.all()
+        self.effects = transfer.model.burn_effects(transfer.switch_times_s) * self._allowed_columns
         self.linear_demand_m = transfer.demand_m(transfer.switch_times_s[-1])
         self._solvers = solvers
         self._effort = effort
@@ -80,7 +84,10 @@ class Subproblems:
         for_target = np.linalg.norm(self.linear_demand_m @ self.terminal.whitening.T, axis=1)
         for_detours = mean_motion * max(transfer.keep_out_m, 1.0) / durations_s.sum()
         self._thrust_unit = np.minimum(
-            transfer.max_acceleration_m_s2, 3 * np.maximum(for_target / self.burns, for_detours)
+            transfer.max_acceleration_m_s2,
+            np.maximum(
+                3 * np.maximum(for_target / self.burns, for_detours), transfer.min_acceleration_m_s2
+            ),
         )
         self._burn_unit_s = float(durations_s.mean())
         self._burn_cost = durations_s / self._burn_unit_s
@@ -94,10 +101,12 @@ class Subproblems:
     def solver_for(self, burns: int, cuts: int) -> SizedSolver:
         return best_fit(self._solvers, burns, cuts, self.directions)
 
-    def lower_bound(self, deputy: int) -> Answer:
-        """The SOCP without keep-out, whichever formulation plans."""
+    def lower_bound(self, deputy: int, demand_m: Floats | None = None) -> Answer:
+        """The SOCP without keep-out or minimum thrust, whichever formulation plans."""
         solver = best_fit(self._solvers, self.burns, 0, 0)
-        return self.solve(solver, deputy, self.linear_demand_m[deputy])
+        demand_m = self.linear_demand_m[deputy] if demand_m is None else demand_m
+        problem = self._pose_exactly(deputy, demand_m, self._no_cuts, None, 0.0)
+        return self._answer(deputy, self._run(solver, problem), None, 0.0)
 
     def lower_bounds_m_s(self) -> Floats:
         """Each deputy's least delta-v; NaN where the target is out of reach."""
@@ -117,9 +126,16 @@ class Subproblems:
         With `haste`, thrust at the end is charged that fraction more than thrust at the start.
         """
         cuts = cuts or self._no_cuts
-        target = self.terminal.whitening @ demand_m / self._thrust_unit[deputy]
-        problem = self._pose(deputy, self.terminal.rows, target, cuts, burns, haste)
-        return self._run(solver, deputy, problem, burns)
+        if self.may_rest(deputy, demand_m) and not (cuts.bounds_m > 0).any():
+            return Answer(SolveStatus.OPTIMAL, np.zeros((self.burns, 3)), 0.0, np.zeros(self.burns))
+        problem = self._pose_exactly(deputy, demand_m, cuts, burns, haste)
+        return self._solve(solver, deputy, problem, burns)
+
+    def may_rest(self, deputy: int, miss_m: Floats) -> bool:
+        """With a minimum thrust, mending a few decimetres would take several whole burns."""
+        return bool(
+            self.transfer.min_acceleration_m_s2[deputy] and np.abs(miss_m).max() < _RESTING_MISS_M
+        )
 
     def solve_softly(
         self,
@@ -152,7 +168,18 @@ class Subproblems:
             terminal_matrix=np.hstack([hard.terminal_matrix, np.eye(6)]),
             cut_matrix=np.hstack([hard.cut_matrix, np.zeros((len(kept.rows), 6))]),
         )
-        return self._run(solver, deputy, problem, burns)
+        return self._solve(solver, deputy, problem, burns)
+
+    def _pose_exactly(
+        self,
+        deputy: int,
+        demand_m: Floats,
+        cuts: Cuts,
+        burns: NDArray[np.intp] | None,
+        haste: float,
+    ) -> DeputyProblem:
+        target = self.terminal.whitening @ demand_m / self._thrust_unit[deputy]
+        return self._pose(deputy, self.terminal.rows, target, cuts, burns, haste)
 
     def _pose(
         self,
@@ -165,6 +192,10 @@ class Subproblems:
     ) -> DeputyProblem:
         unit, cost, rows = self._thrust_unit[deputy], self._burn_cost, cuts.rows
         limits = np.minimum(self.transfer.burn_limits_m_s2[deputy] / unit, _MAX_SCALED_LIMIT)
+        if self._has_barred_burns:  # as in padding: a cost, and no effect
+            limits[limits == 0] = 1.0
+            cost = np.where(self.transfer.is_allowed, cost, 1.0)
+            rows = rows * self._allowed_columns
         if haste:
             cost = cost * np.linspace(1, 1 + haste, self.burns)
         if burns is not None:
@@ -181,14 +212,30 @@ class Subproblems:
             np.full(len(rows), cuts.penalty),
         )
 
-    def _run(
+    def _solve(
         self,
         solver: SizedSolver,
         deputy: int,
         problem: DeputyProblem,
         burns: NDArray[np.intp] | None,
     ) -> Answer:
-        effort, unit = self._effort, self._thrust_unit[deputy]
+        least = self.transfer.least_thrust_m_s2[deputy] / self._thrust_unit[deputy]
+        if not least:
+            return self._answer(deputy, self._run(solver, problem), burns, 0.0)
+
+        def run(grown: DeputyProblem) -> Solution:
+            fitting = self.solver_for(len(grown.burn_cost), len(grown.cut_bound))
+            *rest, rows, bounds, penalties = grown
+            held = fitting.cuts
+            return self._run(
+                fitting, DeputyProblem._make([*rest, rows[:held], bounds[:held], penalties[:held]])
+            )
+
+        count = self.burns if burns is None else len(burns)
+        return self._answer(deputy, solve_on_or_off(run, problem, least, count), burns, least)
+
+    def _run(self, solver: SizedSolver, problem: DeputyProblem) -> Solution:
+        effort = self._effort
         # Cuts are only linearisations, so a solve that has them need not be sharp.
         tolerance = _CUT_TOLERANCE if len(problem.cut_bound) else _BOUND_TOLERANCE
         solution = solver.solve(
@@ -197,17 +244,24 @@ class Subproblems:
         effort.solves += 1
         if solution.status is SolveStatus.DEADLINE:
             raise DeadlineError
-        if not solution.converged:
-            effort.failures += solution.status is not SolveStatus.INFEASIBLE
-            return Answer(solution.status, None)
+        effort.failures += solution.status > SolveStatus.INFEASIBLE
+        return solution
 
+    def _answer(
+        self, deputy: int, solution: Solution, burns: NDArray[np.intp] | None, least: float
+    ) -> Answer:
+        if not solution.converged:
+            return Answer(solution.status, None)
+        unit = self._thrust_unit[deputy]
         controls = solution.controls
         if burns is not None:
             controls = np.zeros((self.burns, 3))
             controls[burns] = solution.controls[: len(burns)]
         sizes = np.sqrt((controls * controls).sum(axis=1))
-        is_on = sizes > _TRACE_THROTTLE * min(max(sizes.max(), 1e-4), 1.0)
+        is_on = sizes > max(_TRACE_THROTTLE * min(max(sizes.max(), 1e-4), 1.0), least / 2)
         limits = self.transfer.burn_limits_m_s2[deputy]
-        thrust = controls * (is_on * limits / np.maximum(sizes, limits / unit))[:, None] + 0.0
+        thrust = (
+            controls * (is_on * limits / np.maximum(sizes, limits / unit + 1e-300))[:, None] + 0.0
+        )
         cost_m_s = max(solution.objective, 0.0) * unit * self._burn_unit_s
         return Answer(solution.status, thrust, float(cost_m_s), sizes * unit)

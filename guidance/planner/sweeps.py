@@ -190,6 +190,8 @@ class Sweeps:
         draft = self._draft
         halfway = (draft.thrust_of(deputy) + solved) / 2
         self._adopt(deputy, solved)
+        if draft.problems.transfer.min_acceleration_m_s2[deputy]:
+            return  # half a burn may be under the minimum
         whole_m = draft.merit_m(deputy, self._penalty)
         self._adopt(deputy, halfway)
         if whole_m <= draft.merit_m(deputy, self._penalty):

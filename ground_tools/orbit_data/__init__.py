@@ -1,0 +1,1 @@
+"""Operators' orbit data, in and out: element sets and CCSDS messages."""

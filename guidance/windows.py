@@ -1,0 +1,48 @@
+"""Fits a schedule's burns around the times when no thruster may fire."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from guidance.arrays import Floats
+from guidance.errors import ScenarioError
+from guidance.limits import MAX_BURNS
+
+_SHORTEST_BURN_S = 1.0
+# Switch times always open with a burn. If thrust may not start at once, it is this token one.
+_TOKEN_BURN_S = 1e-3
+_ROUNDING_S = 1e-6
+
+
+def is_allowed(switch_times_s: Floats, windows_s: Floats) -> Floats:
+    """For each burn, 1 if it is clear of every window, and otherwise 0."""
+    starts_s, ends_s = switch_times_s[:-1:2, None], switch_times_s[1::2, None]
+    overlaps_s = np.minimum(ends_s, windows_s[:, 1]) - np.maximum(starts_s, windows_s[:, 0])
+    return (overlaps_s <= _ROUNDING_S).all(axis=1).astype(float)
+
+
+def _outside(start_s: float, end_s: float, windows_s: Floats) -> Iterator[tuple[float, float]]:
+    for opens_s, closes_s in windows_s[(windows_s[:, 0] < end_s) & (windows_s[:, 1] > start_s)]:
+        yield start_s, opens_s
+        start_s = max(start_s, closes_s)
+    yield start_s, end_s
+
+
+def around_windows(switch_times_s: Floats, windows_s: Floats, slew_s: float) -> Floats:
+    """Each burn keeps its parts outside the windows, with time to slew before every part."""
+    if not len(windows_s):
+        return switch_times_s
+    windows_s = windows_s[windows_s[:, 0].argsort()]
+    times_s: list[float] = []
+    for burn_s in zip(switch_times_s[:-1:2], switch_times_s[1::2], strict=True):
+        for start_s, end_s in _outside(*burn_s, windows_s):
+            start_s = max(start_s, times_s[-1] + slew_s if times_s else 0.0)
+            if end_s - start_s >= min(_SHORTEST_BURN_S, burn_s[1] - burn_s[0]):
+                times_s += [start_s, end_s]
+    if not times_s:
+        raise ScenarioError("no_thrust_s", "together with any eclipses, leaves no time to thrust")
+    if times_s[0] > 0:
+        times_s[:1] = [0.0, _TOKEN_BURN_S, max(times_s[0], 2 * _TOKEN_BURN_S)]
+    if len(times_s) > 2 * MAX_BURNS:
+        raise ScenarioError("no_thrust_s", f"splits the schedule into more than {MAX_BURNS} burns")
+    return np.array([*times_s, switch_times_s[-1]])
