@@ -33,8 +33,11 @@ def from_gcrf(name: str, instant: Instant) -> Floats:
     if name == "MOD":
         return erfa.pmat06(*date)
     true_of_date = erfa.pnm06a(*date)
-    # TEME has the true equator, with its x axis turned by the equation of the equinoxes.
-    return true_of_date if name == "TOD" else erfa.rz(erfa.ee06a(*date), true_of_date)
+    if name == "TOD":
+        return true_of_date
+    # TEME has the true equator, and the x axis that 1982 sidereal time counts from.
+    # Earth rotation cancels in the difference, so TT may stand in for UT1.
+    return erfa.rz(erfa.gst06a(*date, *date) - erfa.gmst82(*date), true_of_date)
 
 
 def rotated(matrix: Floats, states: Floats) -> Floats:

@@ -19,6 +19,7 @@ from ground_tools.orbit_data.sources import ElementSet, Ephemeris, Source, State
 from guidance.arrays import Floats
 
 _KEY_LINE = re.compile(r"(\w+)\s*=\s*(.*?)\s*(?:\[(.*)\])?")
+_TIME = re.compile(r"(?i)\d{4}-[\d-]+T[\d:.]+Z?")
 _KEYWORDS = ("META_START", "META_STOP", "COVARIANCE_START", "COVARIANCE_STOP")
 _STATE_KEYS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
 _METRES = ("m", "m/s", "m*s**-1", "m\u00d7s\u207b\u00b9")
@@ -60,7 +61,9 @@ def _tidied(text: str) -> str:
             line = " ".join(line.upper().split())
         elif parts := _KEY_LINE.fullmatch(line):
             key, value, unit = parts[1].upper(), parts[2], parts[3]
-            if key in _STATE_KEYS and unit and unit.strip().lower() in _METRES:
+            if _TIME.fullmatch(value):
+                value = value.upper()
+            elif key in _STATE_KEYS and unit and unit.strip().lower() in _METRES:
                 value, unit = _in_kilometres(key, value), None
             elif unit is not None and key not in ("OBJECT_NAME", "OBJECT_ID", "ORIGINATOR"):
                 unit = unit.strip() if key == "BSTAR" else unit.strip().lower()

@@ -84,7 +84,12 @@ def _in_space(flight: Flight) -> go.Figure:
     titles = {f"{axis}axis_title": title for axis, title in zip("zxy", AXES, strict=True)}
     return go.Figure([satellites, chief, *paths], frames=frames).update_layout(
         height=620,
-        scene={**titles, "aspectmode": "cube", "uirevision": "kept"},
+        scene={
+            **titles,
+            "aspectmode": "cube",
+            "uirevision": "kept",
+            "camera_eye": {"x": 1.7, "y": 1.3, "z": 0.9},
+        },
         updatemenus=[
             {"type": "buttons", "direction": "left", "buttons": buttons, "x": 0.12, "y": 0}
         ],

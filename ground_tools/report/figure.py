@@ -13,7 +13,14 @@ _MAX_LEGEND = 10
 def figure(flight: Flight, kind: str) -> bytes:
     image = io.BytesIO()
     # Names are text, not formulas.
-    with rc_context({"text.parse_math": False, "svg.hashsalt": "formation", "font.size": 9}):
+    with rc_context(
+        {
+            "text.parse_math": False,
+            "svg.fonttype": "none",
+            "svg.hashsalt": "formation",
+            "font.size": 9,
+        }
+    ):
         _drawn(flight).savefig(
             image, format=kind, dpi=110, metadata={"Date": None} if kind == "svg" else None
         )

@@ -15,7 +15,7 @@ from ground_tools.plan_file import load_plan
 from ground_tools.simulation_files import POSITION_HEADINGS, ROE_HEADINGS
 from ground_tools.summaries import passive_words, plan_facts, plan_summary
 from ground_tools.text_files import read_text
-from guidance import Plan, Status, orbit
+from guidance import Plan, Status, orbit, verify
 from guidance.arrays import Floats
 from guidance.verifier import thrust_of, transfer_of
 
@@ -67,6 +67,14 @@ class Flight:
 
 
 def flight_of_plan(plan: Plan) -> Flight:
+    if plan.status is Status.SAFE and not (found := verify(plan)).safe:
+        plan = replace(
+            plan,
+            status=Status.UNSAFE,
+            problems=found.problems,
+            min_separation_m=found.min_separation_m,
+            final_error_m=found.final_error_m,
+        )
     transfer = transfer_of(plan)
     end_s = plan.switch_times_s[-1]
     count = min(int(_SAMPLES_PER_ORBIT * end_s / transfer.model.orbit_s) + 2, _MAX_SAMPLES)
