@@ -43,6 +43,7 @@ lint: build
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 wheel: build
 	. $(BIN)/activate && pip wheel --quiet --no-build-isolation --no-deps --wheel-dir dist \

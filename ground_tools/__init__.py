@@ -1,5 +1,7 @@
 """What an operator touches: file formats and the `formation` command."""
 
+from ground_tools.campaign.loading import load_campaign
+from ground_tools.campaign.running import run_campaign
 from ground_tools.drafting import import_scenario, new_scenario
 from ground_tools.errors import InputError
 from ground_tools.plan_export import export_plan
@@ -13,10 +15,12 @@ __all__ = [
     "InputError",
     "export_plan",
     "import_scenario",
+    "load_campaign",
     "load_plan",
     "load_scenario",
     "load_simulation_settings",
     "new_scenario",
+    "run_campaign",
     "save_plan",
     "save_scenario",
     "write_report",

@@ -17,9 +17,10 @@ def _cell(value: object) -> object:
 
 
 class CsvWriter:
-    def __init__(self, file: TextIO, headings: Iterable[str]) -> None:
+    def __init__(self, file: TextIO, headings: Iterable[str] | None = None) -> None:
         self._writer = csv.writer(file, lineterminator="\n")
-        self._writer.writerow(headings)
+        if headings is not None:
+            self._writer.writerow(headings)
 
     def row(self, *values: object) -> None:
         self._writer.writerow(map(_cell, values))

@@ -96,6 +96,12 @@ class SimulationTable(Table):
     fault: list[FaultTable] = Field(default_factory=list, max_length=1000)
 
 
+class CampaignTable(Table):
+    cpu_spread: float | None = None
+    fault_chance: float | None = None
+    fault_kinds: list[Annotated[str, BeforeValidator(_keyword)]] | None = None
+
+
 class ScenarioTable(Table):
     format: Whole
     name: str
@@ -105,3 +111,4 @@ class ScenarioTable(Table):
     safety: SafetyTable
     deputy: Annotated[list[DeputyTable], Field(max_length=limits.MAX_DEPUTIES)]
     simulation: SimulationTable | None = None
+    campaign: CampaignTable | None = None

@@ -9,7 +9,17 @@ from typing import Annotated
 
 import typer
 
-from ground_tools.cli import bench, codegen, drafts, handover, plan, simulate, trade, verify
+from ground_tools.cli import (
+    bench,
+    campaign,
+    codegen,
+    drafts,
+    handover,
+    plan,
+    simulate,
+    trade,
+    verify,
+)
 from ground_tools.cli.terminal import EXIT_BAD_INPUT, EXIT_INTERNAL_ERROR, tell
 from ground_tools.errors import InputError
 from guidance import ScenarioError, SolverUnavailableError
@@ -24,6 +34,7 @@ app.command("trade")(trade.command)
 app.command("report")(handover.report)
 app.command("export")(handover.export)
 app.command("simulate")(simulate.simulate)
+app.command("campaign")(campaign.command)
 app.command("flight-computer")(simulate.flight_computer)
 app.command("codegen")(codegen.command)
 app.command("bench")(bench.command)

@@ -19,7 +19,7 @@ from ground_tools.json_text import json_text
 from ground_tools.report.flight import simulation_verdict
 from ground_tools.simulation_files import recording, save_simulation, simulation_summary
 from ground_tools.summaries import passive_words
-from hil_sim import SimulationResult
+from hil_sim import SimulationResult, SimulationSettings
 from hil_sim.endpoints import EmbeddedComputer
 from hil_sim.flight_computer import BUDGETS_S, Mission
 from hil_sim.ports import LinkError, Listener, Port
@@ -32,9 +32,10 @@ class Request(NamedTuple):
     onboard: Onboard
     plant: str
     seed: int
-    two_processes: bool
-    link: str | None
-    pace: float | None
+    two_processes: bool = False
+    link: str | None = None
+    pace: float | None = None
+    settings: SimulationSettings | None = None  # in place of the file's
 
 
 def run(request: Request, out: Path, report: Path | None, *, as_json: bool) -> bool:
@@ -46,6 +47,8 @@ def run(request: Request, out: Path, report: Path | None, *, as_json: bool) -> b
     if request.onboard.solves_remotely and request.link and not request.two_processes:
         raise InputError("with --link, give the solver's options to `formation flight-computer`")
     mission = request.onboard.mission()
+    if request.settings is not None:
+        mission = mission._replace(settings=request.settings)
     terminal.prepare_folder(out)
     try:
         with (

@@ -76,6 +76,21 @@ def progress_line(title: str) -> Iterator[Callable[[str], None]]:
 
 
 @contextmanager
+def progress_bar(title: str, total: int) -> Iterator[Callable[[int], None]]:
+    """Gives a function that takes the count done so far."""
+    if not sys.stderr.isatty():
+        with progress_line(title) as line:
+            yield lambda done: line(f"{done} of {total}")
+        return
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(title, total=total)
+        yield lambda done: bar.update(task, completed=done)
+
+
+@contextmanager
 def solver_chatter_hidden() -> Iterator[None]:
     """Some solvers' C code prints to standard output, which would spoil `--json`."""
     sys.stdout.flush()

@@ -1,0 +1,112 @@
+"""A campaign's report. Its histograms are plain SVG, so it needs no extra."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ground_tools.report.markup import document, table
+from hil_sim.campaign.statistics import FIGURES, Tally
+
+TITLES = dict(
+    zip(FIGURES, ("Closest approach (m)", "Final error (m)", "Delta-v (m/s)"), strict=True)
+)
+GROUP_HEADINGS = (
+    "Faults",
+    "Runs",
+    "Violations",
+    "Failed",
+    "Closest (m)",
+    "95% error (m)",
+    "Most delta-v (m/s)",
+)
+_BINS, _WIDTH, _HEIGHT, _MARGIN = 50, 900, 150, 50
+
+
+def verdict(summary: dict[str, Any]) -> str:
+    words = "{runs} runs, {keep_out_violations} keep-out violations, {failed_runs} failed"
+    return words.format_map(summary)
+
+
+def is_clean(summary: dict[str, Any]) -> bool:
+    return not (summary["keep_out_violations"] or summary["failed_runs"])
+
+
+def facts(summary: dict[str, Any]) -> dict[str, str]:
+    settings = summary["settings"]
+    return {
+        "Violation rate": f"at most {summary['violation_rate_upper_95']:.2%}, with 95% confidence",
+        "Keep-out": f"{summary['keep_out_m']:g} m",
+        "Nominal delta-v": f"{summary['nominal_delta_v_m_s']:.4f} m/s",
+        "Flown with": "{backend} {formulation}, {plant} plant, seed {seed}".format_map(summary),
+        "Errors": (
+            "navigation {position_noise_m:g} m and {velocity_noise_m_s:g} m/s, "
+            "thrust {thrust_error:.1%}, pointing {degrees:g}°, start {initial_error_m:g} m, "
+            "drag {differential_drag_m_s2:g} m/s²"
+        ).format(**settings, degrees=np.degrees(settings["pointing_error_rad"])),
+    }
+
+
+def group_rows(summary: dict[str, Any]) -> Iterator[list[str]]:
+    for name, group in summary["by_faults"].items():
+        counts = (str(group[key]) for key in ("runs", "keep_out_violations", "failed_runs"))
+        spread, points = group["percentiles"], zip(FIGURES, ("min", "p95", "max"), strict=True)
+        yield [name, *counts, *(f"{spread[key][p]:.4g}" if spread else "-" for key, p in points)]
+
+
+def _histogram(values: Sequence[float], mark: float, mark_name: str) -> str:
+    counts, edges = np.histogram(values, _BINS, (min(mark, *values), max(mark, *values)))
+
+    def x(value: float) -> float:
+        return _MARGIN + _WIDTH * (value - edges[0]) / (edges[-1] - edges[0])
+
+    floor = _HEIGHT + 25
+    parts = [
+        f'<svg viewBox="0 0 {_WIDTH + 2 * _MARGIN} {floor + 25}" '
+        'font-size="12" text-anchor="middle">'
+    ]
+    for count, left, right in zip(counts, edges[:-1], edges[1:], strict=True):
+        # One run in a thousand must still show.
+        height = max(_HEIGHT * count / counts.max(), 2 * (count > 0))
+        parts.append(
+            f'<rect x="{x(left):.1f}" y="{floor - height:.1f}" width="{_WIDTH / _BINS - 1}" '
+            f'height="{height:.1f}" fill="#3b78b0">'
+            f"<title>{count} runs from {left:.4g} to {right:.4g}</title></rect>"
+        )
+    parts += (f'<text x="{x(edge):.1f}" y="{floor + 17}">{edge:.4g}</text>' for edge in edges[::5])
+    return "".join(parts) + (
+        f'<path d="M{_MARGIN} {floor}h{_WIDTH}" stroke="#999"/>'
+        f'<path d="M{x(mark):.1f} 18V{floor}" stroke="crimson" stroke-dasharray="4"/>'
+        f'<text x="{x(mark):.1f}" y="12" fill="crimson">{mark_name}</text></svg>'
+    )
+
+
+def _worst_table(runs: list[dict[str, Any]]) -> str:
+    def cells(run: dict[str, Any]) -> list[str]:
+        figures = ("-" if run[key] is None else f"{run[key]:.4g}" for key in FIGURES)
+        return [run["run"], run["faults"] or "none", *figures, run["problem"]]
+
+    return table(("Worst runs", "Faults", *TITLES.values(), "Problem"), map(cells, runs))
+
+
+def page(summary: dict[str, Any], tally: Tally) -> str:
+    marks = (
+        (summary["keep_out_m"], "keep-out"),
+        (0.0, "target"),
+        (summary["nominal_delta_v_m_s"], "nominal"),
+    )
+    parts = [
+        table((), facts(summary).items()),
+        "<p>Fly one run again, with its logs, by adding <code>--replay RUN</code>.</p>",
+        table(GROUP_HEADINGS, group_rows(summary)),
+    ]
+    if failed := summary["worst_runs"]["failed"]:
+        parts += ["<h2>Failed runs</h2>", _worst_table(failed)]
+    for (key, spread), mark in zip(summary["percentiles"].items(), marks, strict=False):
+        parts += [
+            f"<h2>{TITLES[key]}</h2>",
+            _histogram(tally.figures[key], *mark),
+            table(spread, [[f"{value:.4g}" for value in spread.values()]]) + "<br>",
+            _worst_table(summary["worst_runs"][key]),
+        ]
+    return document(summary["name"], verdict(summary), parts, is_good=is_clean(summary))

@@ -1,0 +1,1 @@
+"""Monte Carlo: many dispersed flights of one scenario."""
