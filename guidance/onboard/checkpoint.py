@@ -10,6 +10,7 @@ import numpy as np
 from guidance.arrays import Floats
 
 _MAGIC = b"formation-guidance checkpoint 1 "
+_MAX_MAGNITUDE = 1e15
 
 
 class CheckpointError(ValueError):
@@ -40,8 +41,8 @@ def array(values: Any, *shape: int) -> Floats:
         n not in (-1, m) for n, m in zip(shape, result.shape, strict=True)
     ):
         raise ValueError(f"an array has shape {result.shape}, not {shape}")
-    if not np.isfinite(result).all():
-        raise ValueError("an array is not finite")
+    if not (np.abs(result) < _MAX_MAGNITUDE).all():
+        raise ValueError("a number is not finite, or is absurdly large")
     return result
 
 

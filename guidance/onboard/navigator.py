@@ -80,12 +80,14 @@ class Navigator:
         if array.shape != (len(self.thrusters) + 1, 6) or not np.isfinite(array).all():
             return None
         chief_mean, roe_m = orbit.mean_formation(array)
-        plausible = (
+        return (chief_mean, roe_m) if self.is_plausible(chief_mean, roe_m) else None
+
+    def is_plausible(self, chief_mean: Floats, roe_m: Floats) -> bool:
+        return bool(
             abs(chief_mean[0] / self._transfer.chief_mean[0] - 1) < _MAX_AXIS_CHANGE
             and np.hypot(*chief_mean[2:4]) < 2 * limits.MAX_ECCENTRICITY
             and np.abs(roe_m).max() < _MAX_ROE_M
         )
-        return (chief_mean, roe_m) if plausible else None
 
     def _watch_distances(self, states: Floats) -> None:
         distance_m, *pair = closest_pair(states)

@@ -58,15 +58,24 @@ def restored(content: dict[str, Any], navigator: Navigator) -> TaskState:
             mode=Mode(task["mode"]),
             reserve_levels=array(task["reserve_levels"], len(navigator.thrusters)).clip(0, 1),
         )
-        vars(state).update({key: int(task[key]) for key in _COUNTS})
+        vars(state).update({key: int(number(task[key])) for key in _COUNTS})
         vars(state).update({key: number(task[key]) for key in _FIGURES})
-        if state.next_burn < 0:
-            raise ValueError("the next burn is negative")
+        if min(state.next_burn, state.margin_m) < 0:
+            raise ValueError("the next burn or the margin is negative")
+        _check_estimates(navigator)
     except (LookupError, TypeError, ValueError, OverflowError) as error:
         raise CheckpointError(f"the checkpoint's content is not valid: {error!r}") from None
     # Whatever was decided is decided again, from the state as it is after the restart.
     state.decided_burn = state.next_burn - 1
     return state
+
+
+def _check_estimates(navigator: Navigator) -> None:
+    estimator = navigator.estimator
+    if not navigator.is_plausible(estimator.chief_mean, estimator.state):
+        raise ValueError("the estimate is not a state of this formation")
+    if any(min(thruster.efficiency, thruster.variance) < 0 for thruster in navigator.thrusters):
+        raise ValueError("a thruster's efficiency or variance is negative")
 
 
 def _restore_navigator(content: dict[str, Any], navigator: Navigator) -> None:

@@ -93,7 +93,7 @@ class GuidanceTask:
         return self._navigator.accept(self._clock(), time_s, states)
 
     def step_guidance(self) -> bool:
-        """Do one short step of replanning, with at most one solve. False if there is none."""
+        """Do one short step of replanning. False if there is none."""
         if self._replan is None:
             if not self._is_replan_due():
                 return False
