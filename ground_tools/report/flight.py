@@ -93,6 +93,8 @@ def flight_of_plan(plan: Plan) -> Flight:
 
 
 def flight_of_simulation(folder: Path) -> Flight:
+    if (folder / "campaign.json").exists():
+        raise InputError(f"{folder}: is a campaign, which writes its own report.html at its end")
     summary, plan = read_json(folder / "summary.json", 2**24), load_plan(folder / "flown.json")
     truth, telemetry, events = (
         _rows(folder / f"{name}.csv") for name in ("truth", "telemetry", "events")
