@@ -5,26 +5,29 @@ BUILD := build/dev
 
 NATIVE_INPUTS := CMakeLists.txt $(shell find cpp_ext examples tests/c -type f) \
 	$(wildcard codegen/*.py codegen/bundle/*.py)
-BUILD_REQUIRES := import tomllib; \
-	print(*tomllib.load(open("pyproject.toml", "rb"))["build-system"]["requires"], sep="\n")
+REQUIREMENTS := import tomllib; file = tomllib.load(open("pyproject.toml", "rb")); \
+	project = file["project"]; wanted = file["build-system"]["requires"] + project["dependencies"]; \
+	wanted += sum(project["optional-dependencies"].values(), []); \
+	print(*(line for line in wanted if not line.startswith(project["name"])), sep="\n")
 
 .PHONY: build demo test test-targets lint wheel clean
 build: $(VENV)/.installed
 
+# Dependencies come first and apart, because those that ship as source need build isolation.
 $(VENV)/.tools: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
 		"Python 3.11 or later is needed: try make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
-	$(BIN)/python -c '$(BUILD_REQUIRES)' > $(VENV)/build-requires.txt
-	$(BIN)/pip install --quiet -r $(VENV)/build-requires.txt ninja
+	$(BIN)/python -c '$(REQUIREMENTS)' > $(VENV)/requirements.txt
+	$(BIN)/pip install --quiet -r $(VENV)/requirements.txt ninja
 	touch $@
 
 # Without build isolation the tools keep their paths, so a rebuild is incremental.
 $(VENV)/.installed: $(VENV)/.tools $(NATIVE_INPUTS)
 	@echo "Generating and compiling the solvers (a few minutes the first time)"
-	. $(BIN)/activate && pip install --quiet --no-build-isolation \
+	. $(BIN)/activate && pip install --quiet --no-build-isolation --no-deps \
 		--config-settings=cmake.define.FG_BUILD_TESTS=ON --config-settings=build-dir=$(BUILD) \
-		--config-settings=cmake.define.FG_WARNINGS_AS_ERRORS=$(if $(CI),ON,OFF) --editable '.[dev]'
+		--config-settings=cmake.define.FG_WARNINGS_AS_ERRORS=$(if $(CI),ON,OFF) --editable .
 	touch $@
 
 demo: build
