@@ -12,13 +12,19 @@ from tests.support import CASE_STUDY, example, example_plan, formation
 
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
 MARKUP = ["</script><hr id=planted>", "<b>bold</b>", "$x^$", "_Zoé & co"]
+# Animation frames keep real time, and would race the browser's virtual clock. Timers do not.
 PLAY = """<script>
+window.requestAnimationFrame = (draw) => setTimeout(() => draw(performance.now()), 200);
+window.cancelAnimationFrame = clearTimeout;
 const view = document.getElementById("chart-0"), where = () => String(view._fullData[0].x);
-setTimeout(async () => {
+const waiting = setInterval(async () => {
+  const last = view._transitionData?._frames.at(-1);
+  if (!last) return;
+  clearInterval(waiting);
   const before = where();
-  await Plotly.animate(view, [view._transitionData._frames.at(-1).name], {frame: {duration: 0}});
+  await Plotly.animate(view, [last.name], {frame: {duration: 0}});
   document.body.dataset.moved = before !== where();
-}, 500);
+}, 100);
 </script>"""
 needs_browser = pytest.mark.skipif(not BROWSER, reason="Chromium is not installed")
 
