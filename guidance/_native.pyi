@@ -19,7 +19,7 @@ def sample_flight(
     states: ArrayLike, switch_times_s: ArrayLike, thrust: ArrayLike, times_s: ArrayLike, /
 ) -> _Floats: ...
 def audit_flight(
-    states: ArrayLike, switch_times_s: ArrayLike, thrust: ArrayLike, /
+    states: ArrayLike, switch_times_s: ArrayLike, thrust: ArrayLike, passive: tuple[int, ...], /
 ) -> tuple[_Floats, float, float, int, int]: ...
 def audit_twins(
     states: ArrayLike, switch_times_s: ArrayLike, thrust: ArrayLike, /

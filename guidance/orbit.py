@@ -72,9 +72,8 @@ def coast(states: Floats, duration_s: float) -> Floats:
 
 def closest_in_drift_m(states: Floats, duration_s: float) -> float:
     """A lower bound on the distance of the closest pair, over a time without thrust."""
-    return _native.audit_flight(states, [0.0, 0.0, duration_s], np.zeros((len(states) - 1, 1, 3)))[
-        1
-    ]
+    no_thrust = np.zeros((len(states) - 1, 1, 3))
+    return _native.audit_flight(states, [0.0, 0.0, duration_s], no_thrust, ())[1]
 
 
 class LinearModel:

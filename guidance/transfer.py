@@ -87,6 +87,13 @@ class Transfer:
     def body_name(self, body: int) -> str:
         return f"deputy {self.names[body - 1]!r}" if body else "the chief"
 
+    def pair_of(self, first_body: int, second_body: int) -> tuple[str | None, str]:
+        return self.names[first_body - 1] if first_body else None, self.names[second_body - 1]
+
+
+def pair_in_words(pair: tuple[str | None, str]) -> str:
+    return " and ".join("the chief" if name is None else f"deputy {name!r}" for name in pair)
+
 
 def orbit_s_of(scenario: Scenario) -> float:
     return orbit.LinearModel(chief_mean_elements(scenario.chief)).orbit_s

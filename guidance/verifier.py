@@ -77,7 +77,7 @@ def thrust_of(plan: Plan) -> Floats:
 def verify_thrust(transfer: Transfer, thrust: Floats) -> Verification:
     """Every test is written so that NaN fails it."""
     roe_m, separation_m, time_s, first, second = _native.audit_flight(
-        transfer.initial_states, transfer.switch_times_s, thrust
+        transfer.initial_states, transfer.switch_times_s, thrust, ()
     )
     with np.errstate(all="ignore"):
         errors_m = (
@@ -100,12 +100,21 @@ def verify_thrust(transfer: Transfer, thrust: Floats) -> Verification:
     return Verification(
         problems=tuple(problems),
         min_separation_m=separation_m,
-        closest_pair=(transfer.names[first - 1] if first else None, transfer.names[second - 1]),
+        closest_pair=transfer.pair_of(first, second),
         closest_time_s=time_s,
         final_error_m=float(errors_m.max()),
         delta_v_m_s=delta_v_m_s,
         roe_m=roe_m.transpose(1, 0, 2),
     )
+
+
+def steerable_approach(transfer: Transfer, thrust: Floats) -> tuple[float, tuple[int, ...]]:
+    """The closest approach that thrust can change, and those of the pair's deputies that can."""
+    passive = (0, *(body for body, able in enumerate(transfer.can_thrust, 1) if not able))
+    _, separation_m, _, *pair = _native.audit_flight(
+        transfer.initial_states, transfer.switch_times_s, thrust, passive
+    )
+    return separation_m, tuple(body - 1 for body in pair if body not in passive)
 
 
 def actuator_problems(transfer: Transfer, thrust: Floats) -> Iterator[str]:

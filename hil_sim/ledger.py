@@ -45,6 +45,7 @@ class Ledger:
     def truth(self) -> Truth:
         return Truth(
             min_separation_m=self._plant.min_separation_m,
+            closest_pair=self._transfer.pair_of(*self._plant.closest_bodies),
             closest_time_s=self._plant.closest_time_s,
             final_error_m=float(self._final_errors_m.max()),
             delta_v_m_s=float(self._delta_v_m_s.sum()),

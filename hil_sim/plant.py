@@ -48,6 +48,7 @@ class Plant:
         self.actuators = [Actuator(i, d, settings, seed) for i, d in enumerate(scenario.deputies)]
 
         self.min_separation_m, self.closest_time_s = math.inf, 0.0
+        self.closest_bodies = (0, 1)
         self._pairs = np.triu_indices(deputies + 1, 1)
         self._firings: list[Firing] = []
         self._time_s = 0.0
@@ -123,12 +124,11 @@ class Plant:
             chords = gaps[1:] - gaps[:-1]
             along = -(gaps[:-1] * chords).sum(axis=-1) / np.maximum((chords**2).sum(axis=-1), 1e-30)
             nearest = gaps[:-1] + along.clip(0, 1)[..., None] * chords
-            squares = (nearest**2).sum(axis=-1).min(axis=1)
-            if (closest_m := math.sqrt(squares.min())) < self.min_separation_m:
-                self.min_separation_m, self.closest_time_s = (
-                    closest_m,
-                    float(times_s[squares.argmin()]),
-                )
+            squares = (nearest**2).sum(axis=-1)
+            sample, pair = divmod(int(squares.argmin()), squares.shape[1])
+            if (closest_m := math.sqrt(squares[sample, pair])) < self.min_separation_m:
+                self.min_separation_m, self.closest_time_s = closest_m, float(times_s[sample])
+                self.closest_bodies = int(self._pairs[0][pair]), int(self._pairs[1][pair])
         self._time_s, self._states = time_s, step.states_at(time_s)
 
 

@@ -26,9 +26,13 @@ class Recorder:
 
 @dataclass(frozen=True, kw_only=True)
 class Truth:
-    """From the plant. The final error and delta-v are those of the manoeuvre, without the hold."""
+    """From the plant. The final error and delta-v are those of the manoeuvre, without the hold.
+
+    In `closest_pair`, None is the chief.
+    """
 
     min_separation_m: float
+    closest_pair: tuple[str | None, str]
     closest_time_s: float
     final_error_m: float
     delta_v_m_s: float

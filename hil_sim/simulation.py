@@ -13,7 +13,7 @@ from guidance.onboard import Command, Event, EventId, Mode
 from guidance.onboard.commanding import commands_for
 from guidance.onboard.timeline import Timeline
 from guidance.solvers import SolverSet, shipped_solvers
-from guidance.transfer import plannable_transfer
+from guidance.transfer import pair_in_words, plannable_transfer
 from guidance.verifier import thrust_of
 from hil_sim import packets
 from hil_sim.endpoints import EmbeddedComputer
@@ -222,8 +222,8 @@ class ClosedLoop:
         held = truth.min_separation_m >= keep_out_m
         if not held:
             problems.append(
-                f"two satellites came within {truth.min_separation_m:.2f} m at "
-                f"t = {truth.closest_time_s:.0f} s; the keep-out is {keep_out_m:g} m"
+                f"{pair_in_words(truth.closest_pair)} came within {truth.min_separation_m:.2f} m "
+                f"at t = {truth.closest_time_s:.0f} s; the keep-out is {keep_out_m:g} m"
             )
         last = self._housekeeping._asdict() if self._housekeeping else {}
         counts = {

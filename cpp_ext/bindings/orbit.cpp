@@ -67,12 +67,15 @@ Array sample(const Array& states, const Array& switch_times, const Array& accele
     return to_array(samples.data(), {times.size(), states.shape(0), 6});
 }
 
-py::tuple audit(const Array& states, const Array& switch_times, const Array& accelerations) {
+py::tuple audit(const Array& states, const Array& switch_times, const Array& accelerations,
+                const py::tuple& passive_bodies) {
     const Manoeuvre manoeuvre = to_manoeuvre(states, switch_times, accelerations);
+    std::vector<bool> passive(manoeuvre.bodies());
+    for (const py::handle body : passive_bodies) passive.at(body.cast<std::size_t>()) = true;
     FlightAudit result;
     {
         py::gil_scoped_release unlocked;
-        result = audit_flight(manoeuvre);
+        result = audit_flight(manoeuvre, passive);
     }
     return py::make_tuple(to_array(result.roe.data(), {switch_times.size(), states.shape(0) - 1, 6}),
                           result.min_separation_m, result.closest_time_s, result.closest_first,

@@ -38,8 +38,12 @@ double interpolation_error(const State& start, const State& end, double thrust, 
 
 class SeparationBound {
 public:
-    SeparationBound(const Manoeuvre& manoeuvre, FlightAudit& audit, std::size_t twins)
-        : manoeuvre_(manoeuvre), audit_(audit), twins_(twins), reach_(manoeuvre.bodies()) {}
+    SeparationBound(const Manoeuvre& manoeuvre, FlightAudit& audit, std::size_t twins,
+                    const std::vector<bool>& passive)
+        : manoeuvre_(manoeuvre), audit_(audit), twins_(twins), passive_(passive),
+          reach_(manoeuvre.bodies()) {
+        passive_.resize(manoeuvre.bodies());
+    }
 
     void cover_step(const std::vector<State>& before, const std::vector<State>& after,
                     std::size_t arc, double start_s, double h) {
@@ -58,6 +62,7 @@ public:
                 const Vec3 gap = before[second].position - before[first].position;
                 const double clear = audit_.min_separation_m + reach_[first] + reach_[second];
                 if (dot(gap, gap) >= clear * clear) continue;
+                if (passive_[first] && passive_[second]) continue;
                 const State start = before[second] - before[first];
                 const State end = after[second] - after[first];
                 const double thrust =
@@ -113,15 +118,17 @@ private:
     const Manoeuvre& manoeuvre_;
     FlightAudit& audit_;
     std::size_t twins_;
+    std::vector<bool> passive_;
     std::vector<double> reach_;
 };
 
-FlightAudit audit_with(const Manoeuvre& manoeuvre, std::size_t twins) {
+FlightAudit audit_with(const Manoeuvre& manoeuvre, std::size_t twins,
+                       const std::vector<bool>& passive) {
     const std::vector<double>& times = manoeuvre.switch_times_s;
     const std::size_t bodies = manoeuvre.bodies();
     FlightAudit audit{std::vector<Roe>(twins > 0 ? 0 : times.size() * (bodies - 1)),
                       std::numeric_limits<double>::infinity(), 0.0, 0, twins + 1};
-    SeparationBound bound(manoeuvre, audit, twins);
+    SeparationBound bound(manoeuvre, audit, twins, passive);
     J2Flight flight(manoeuvre);
     std::vector<State> before;
     const auto record_roe = [&](std::size_t index) {
@@ -145,10 +152,12 @@ FlightAudit audit_with(const Manoeuvre& manoeuvre, std::size_t twins) {
 
 }  // namespace
 
-FlightAudit audit_flight(const Manoeuvre& manoeuvre) { return audit_with(manoeuvre, 0); }
+FlightAudit audit_flight(const Manoeuvre& manoeuvre, const std::vector<bool>& passive) {
+    return audit_with(manoeuvre, 0, passive);
+}
 
 FlightAudit audit_twins(const Manoeuvre& manoeuvre) {
-    return audit_with(manoeuvre, (manoeuvre.bodies() - 1) / 2);
+    return audit_with(manoeuvre, (manoeuvre.bodies() - 1) / 2, {});
 }
 
 }  // namespace fg

@@ -16,7 +16,8 @@ struct FlightAudit {
     std::size_t closest_first, closest_second;  // bodies; the chief is 0
 };
 
-FlightAudit audit_flight(const Manoeuvre& manoeuvre);
+// The distance between two bodies that are both marked `passive` does not count.
+FlightAudit audit_flight(const Manoeuvre& manoeuvre, const std::vector<bool>& passive);
 
 // The second half of the deputies are twins of the first half. Only the distance from a twin to
 // the chief, or to a real deputy other than its own, counts. No elements are given.

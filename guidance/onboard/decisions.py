@@ -10,7 +10,7 @@ from guidance.onboard.messages import Mode
 from guidance.planner.replanning import replan_softly, replan_to_target
 from guidance.planner.subproblems import Subproblems
 from guidance.transfer import Transfer
-from guidance.verifier import Verification, actuator_problems, verify_thrust
+from guidance.verifier import Verification, actuator_problems, steerable_approach, verify_thrust
 
 # With no more burns than this, six elements cannot be met at a fair price.
 FEW_BURNS = 3
@@ -23,31 +23,43 @@ _SAME_SEPARATION_M = 0.5
 
 
 class Decision(NamedTuple):
-    """`thrust` covers the horizon, as the accelerations that should really be delivered."""
+    """`thrust` covers the horizon, as the accelerations that should really be delivered.
+
+    `clearance_m` is the least separation of the pairs that can be steered. A dead deputy that is
+    bound to pass the chief makes every option look alike, and must not hide the others' danger.
+    """
 
     mode: Mode
     thrust: Floats
     verification: Verification
+    clearance_m: float
     softened: bool = False
 
 
 def verified(transfer: Transfer, mode: Mode, thrust: Floats, softened: bool = False) -> Decision:
-    return Decision(mode, thrust, verify_thrust(transfer, thrust), softened)
+    checked = verify_thrust(transfer, thrust)
+    clearance_m = checked.min_separation_m
+    if not all(transfer.can_thrust):
+        clearance_m, _ = steerable_approach(transfer, thrust)
+    return Decision(mode, thrust, checked, clearance_m, softened)
+
+
+def is_flyable(transfer: Transfer, decision: Decision) -> bool:
+    return not any(actuator_problems(transfer, decision.thrust))
 
 
 def keeps_apart(transfer: Transfer, decision: Decision, margin_share: float = 0.0) -> bool:
-    needed_m = transfer.keep_out_m + margin_share * transfer.margin_m
-    return decision.verification.min_separation_m >= needed_m
+    return decision.clearance_m >= transfer.keep_out_m + margin_share * transfer.margin_m
 
 
 def best_of(transfer: Transfer, decisions: list[Decision]) -> Decision:
     """The first that keeps the keep-out; failing that, the first that does about the best."""
-    flyable = [d for d in decisions if not any(actuator_problems(transfer, d.thrust))]
-    widest_m = max(decision.verification.min_separation_m for decision in flyable)
+    flyable = [decision for decision in decisions if is_flyable(transfer, decision)]
+    widest_m = max(decision.clearance_m for decision in flyable)
     needed_m = (
         transfer.keep_out_m if widest_m >= transfer.keep_out_m else widest_m - _SAME_SEPARATION_M
     )
-    return next(d for d in flyable if d.verification.min_separation_m >= needed_m)
+    return next(decision for decision in flyable if decision.clearance_m >= needed_m)
 
 
 def replan(
@@ -81,18 +93,18 @@ def replan(
 def without_solver(transfer: Transfer, last: Floats) -> list[Decision]:
     """The last plan, and if that is no longer safe, simple ways out until one is."""
     decisions = [verified(transfer, Mode.LAST_PLAN, last)]
-    for thrust in _ways_out(transfer, last, decisions[0].verification):
-        if keeps_apart(transfer, decisions[-1]) and not any(actuator_problems(transfer, last)):
+    for thrust in _ways_out(transfer, last):
+        if keeps_apart(transfer, decisions[-1]) and is_flyable(transfer, decisions[-1]):
             break
         decisions.append(verified(transfer, Mode.SEPARATE, thrust))
     return decisions
 
 
-def _ways_out(transfer: Transfer, last: Floats, danger: Verification) -> Iterator[Floats]:
+def _ways_out(transfer: Transfer, last: Floats) -> Iterator[Floats]:
     """Everyone coasts; or one of the closest pair stops, or pushes along an axis."""
     coasting = np.zeros_like(last)
     yield coasting
-    pair = [transfer.names.index(name) for name in danger.closest_pair if name is not None]
+    _, pair = steerable_approach(transfer, last)
     # Enough to move by about a keep-out, if the thruster has that much.
     useful_m_s2 = (
         transfer.model.mean_motion_rad_s * transfer.keep_out_m / transfer.burn_durations_s[0]
@@ -101,7 +113,7 @@ def _ways_out(transfer: Transfer, last: Floats, danger: Verification) -> Iterato
     for others in (last, coasting):
         for deputy in pair:
             size = min(transfer.max_acceleration_m_s2[deputy] * (1 - 1e-9), useful_m_s2)
-            for push in pushes if transfer.can_thrust[deputy] else ():
+            for push in pushes:
                 thrust = others.copy()
                 thrust[deputy] = 0.0
                 thrust[deputy, 0] = size * push

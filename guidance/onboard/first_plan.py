@@ -51,7 +51,8 @@ def first_plan(
     for transfer, levels in attempts:
         findings = yield from search(Subproblems(transfer, solvers, sides, effort))
         if findings.best is not None and findings.best.verification.safe:
-            decision = Decision(Mode.MANOEUVRE, findings.best.thrust, findings.best.verification)
+            thrust, checked, _ = findings.best
+            decision = Decision(Mode.MANOEUVRE, thrust, checked, checked.min_separation_m)
             return FirstPlan(decision, (), transfer.margin_m, levels, effort.solves)
     if findings.best is None:
         checked = verify_thrust(

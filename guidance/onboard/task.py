@@ -25,7 +25,7 @@ from guidance.planner.subproblems import DeadlineError, Effort, Subproblems
 from guidance.planning import polygon_sides
 from guidance.scenario import Scenario
 from guidance.solvers import SolverSet, shipped_solvers
-from guidance.transfer import Transfer, no_thrust_windows, plannable_transfer
+from guidance.transfer import Transfer, no_thrust_windows, pair_in_words, plannable_transfer
 
 _MAX_QUEUED_EVENTS = 1000
 # A pair that is already inside its margin is left in peace for this long: no thrust could help.
@@ -247,11 +247,12 @@ class GuidanceTask:
 
     def _decide(self, transfer: Transfer, last: Floats, found: list[Decision]) -> None:
         state = self._state
-        towards_target = [decision for decision in found if decision.mode is not Mode.SEPARATE]
-        options = towards_target
+        found = [decision for decision in found if decisions.is_flyable(transfer, decision)]
+        options = [decision for decision in found if decision.mode is not Mode.SEPARATE]
         if not any(decisions.keeps_apart(transfer, decision) for decision in options):
             last_plan, *ways_out = decisions.without_solver(transfer, last)
-            options = [*options, last_plan, *found[len(options) :], *ways_out]
+            giving_up = [decision for decision in found if decision.mode is Mode.SEPARATE]
+            options = [*options, last_plan, *giving_up, *ways_out]
         decision = decisions.best_of(transfer, options)
         checked = decision.verification
         figures = f"closest {checked.min_separation_m:.1f} m, miss {checked.final_error_m:.2f} m"
@@ -259,8 +260,12 @@ class GuidanceTask:
             state.replans += 1
             event = EventId.TARGET_SOFTENED if decision.softened else EventId.REPLANNED
             self._report(event, f"from burn {state.next_burn}: {figures}")
+        if not checked.min_separation_m >= transfer.keep_out_m:
+            pair = pair_in_words(checked.closest_pair)
+            self._report(
+                EventId.KEEP_OUT_AT_RISK, f"the best that can be done for {pair}: {figures}"
+            )
         if not decisions.keeps_apart(transfer, decision):
-            self._report(EventId.KEEP_OUT_AT_RISK, f"the best that can be done is: {figures}")
             decision = decision._replace(mode=Mode.SEPARATE)
         self._adopt(decision)
         state.decided_burn = state.next_burn

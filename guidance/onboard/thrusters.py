@@ -32,6 +32,7 @@ class Thruster:
         sigma = max(sigma, _LEAST_SIGMA)
         doubt = _FAULT_SHARE + _FAULT_SIGMAS * math.sqrt(self.variance + sigma**2)
         suspect, self.suspect_efficiency = self.suspect_efficiency, None
+        weakened = False
         if abs(delivered - self.efficiency) <= doubt:
             gain = self.variance / (self.variance + sigma**2)
             self.efficiency += gain * (delivered - self.efficiency)
@@ -39,9 +40,10 @@ class Thruster:
         elif suspect is None or abs(delivered - suspect) > doubt:
             self.suspect_efficiency = delivered
             yield EventId.BURN_MISSED, f"delivered {abs(delivered):.0%} of burn {burn}"
-        elif delivered < _DEAD_EFFICIENCY:
+        else:
+            self.efficiency, self.variance, weakened = delivered, sigma**2, True
+        if self.efficiency < _DEAD_EFFICIENCY:
             self.efficiency = 0.0
             yield EventId.THRUSTER_DEAD, "has no thrust, and is now an obstacle"
-        else:
-            self.efficiency, self.variance = delivered, sigma**2
+        elif weakened:
             yield EventId.THRUSTER_WEAK, f"delivers {delivered:.0%} of what is commanded"
