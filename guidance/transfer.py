@@ -33,6 +33,8 @@ class Transfer:
     grace_orbits: float = 1.0
     # By deputy and burn, the share of the thrust limit that a plan may use, if not all of it.
     thrust_shares: Floats | None = None
+    # The deputies whose thrust a replan may change, if not all that can thrust.
+    replanned: list[int] | None = None
 
     @cached_property
     def can_thrust(self) -> list[bool]:

@@ -48,8 +48,12 @@ def is_flyable(transfer: Transfer, decision: Decision) -> bool:
     return not any(actuator_problems(transfer, decision.thrust))
 
 
-def keeps_apart(transfer: Transfer, decision: Decision, margin_share: float = 0.0) -> bool:
-    return decision.clearance_m >= transfer.keep_out_m + margin_share * transfer.margin_m
+def keeps_apart(transfer: Transfer, decision: Decision) -> bool:
+    return decision.clearance_m >= transfer.keep_out_m
+
+
+def comfortable_m(transfer: Transfer) -> float:
+    return transfer.keep_out_m + _COMFORTABLE_MARGIN * transfer.margin_m
 
 
 def best_of(transfer: Transfer, decisions: list[Decision]) -> Decision:
@@ -74,7 +78,7 @@ def replan(
         thrust, softened = yield from replan_to_target(problems, last, _SOFT_WEIGHT)
         if thrust is not None:
             found.append(verified(transfer, mode, thrust, softened))
-            if keeps_apart(transfer, found[-1], _COMFORTABLE_MARGIN):
+            if found[-1].clearance_m >= comfortable_m(transfer):
                 return
             if keeps_apart(transfer, found[-1]):
                 last = thrust
@@ -84,13 +88,22 @@ def replan(
             found.append(verified(transfer, fallen_to, thrust, softened=True))
         if any(keeps_apart(transfer, decision) for decision in found):
             # Between two safe plans, the room matters more than the last metre of the target.
-            found.sort(
-                key=lambda decision: not keeps_apart(transfer, decision, _COMFORTABLE_MARGIN)
-            )
+            found.sort(key=lambda decision: decision.clearance_m < comfortable_m(transfer))
             return
 
 
-def without_solver(transfer: Transfer, last: Floats) -> list[Decision]:
+def choose(transfer: Transfer, last: Floats, found: list[Decision]) -> Decision:
+    """New plans for the target come first, then the last plan, then those that give it up."""
+    found = [decision for decision in found if is_flyable(transfer, decision)]
+    options = [decision for decision in found if decision.mode is not Mode.SEPARATE]
+    if not any(keeps_apart(transfer, decision) for decision in options):
+        last_plan, *ways_out = _without_solver(transfer, last)
+        giving_up = [decision for decision in found if decision.mode is Mode.SEPARATE]
+        options = [*options, last_plan, *giving_up, *ways_out]
+    return best_of(transfer, options)
+
+
+def _without_solver(transfer: Transfer, last: Floats) -> list[Decision]:
     """The last plan, and if that is no longer safe, simple ways out until one is."""
     decisions = [verified(transfer, Mode.LAST_PLAN, last)]
     for thrust in _ways_out(transfer, last):

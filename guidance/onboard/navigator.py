@@ -38,6 +38,9 @@ class Navigator:
     def efficiency(self) -> Floats:
         return np.array([thruster.efficiency for thruster in self.thrusters])
 
+    def suspects(self) -> list[int]:
+        return [deputy for deputy, thruster in enumerate(self.thrusters) if thruster.may_be_dead]
+
     def expect(self, burn: Burn) -> None:
         self.burns.append(burn)
         self.assumed_efficiency[burn.number] = self.efficiency()

@@ -4,6 +4,8 @@ import hashlib
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
+from functools import partial
+from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +17,7 @@ from guidance.onboard.commanding import commands_for, why_unfit
 from guidance.onboard.decisions import Decision
 from guidance.onboard.estimator import Burn
 from guidance.onboard.first_plan import first_plan
+from guidance.onboard.hedging import hedge
 from guidance.onboard.messages import Command, Event, EventId, Mode, Telemetry
 from guidance.onboard.navigator import Navigator
 from guidance.onboard.reserve import affordable_levels, thrust_shares
@@ -213,8 +216,15 @@ class GuidanceTask:
         try:
             if mode is Mode.MANOEUVRE and len(last[0]) > decisions.FEW_BURNS:
                 transfer = yield from self._releasing_reserve(transfer, effort)
-            problems = Subproblems(transfer, self._solvers, self._sides, effort)
-            for line in decisions.replan(problems, last, mode, found):
+            pose = partial(
+                Subproblems, solvers=self._solvers, directions=self._sides, effort=effort
+            )
+            problems = pose(transfer)
+            steps = chain(
+                decisions.replan(problems, last, mode, found),
+                hedge(transfer, pose, self._navigator.suspects(), mode, found),
+            )
+            for line in steps:
                 yield line
                 problems.check_deadline()
             problems.check_deadline()
@@ -247,13 +257,7 @@ class GuidanceTask:
 
     def _decide(self, transfer: Transfer, last: Floats, found: list[Decision]) -> None:
         state = self._state
-        found = [decision for decision in found if decisions.is_flyable(transfer, decision)]
-        options = [decision for decision in found if decision.mode is not Mode.SEPARATE]
-        if not any(decisions.keeps_apart(transfer, decision) for decision in options):
-            last_plan, *ways_out = decisions.without_solver(transfer, last)
-            giving_up = [decision for decision in found if decision.mode is Mode.SEPARATE]
-            options = [*options, last_plan, *giving_up, *ways_out]
-        decision = decisions.best_of(transfer, options)
+        decision = decisions.choose(transfer, last, found)
         checked = decision.verification
         figures = f"closest {checked.min_separation_m:.1f} m, miss {checked.final_error_m:.2f} m"
         if any(decision is candidate for candidate in found):

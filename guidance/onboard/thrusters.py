@@ -24,6 +24,10 @@ class Thruster:
     suspect_efficiency: float | None = None
     last_burn: int = -1
 
+    @property
+    def may_be_dead(self) -> bool:
+        return self.suspect_efficiency is not None and self.suspect_efficiency < self.efficiency
+
     def observe(self, burn: int, delivered: float, sigma: float) -> Iterator[tuple[EventId, str]]:
         """Take in one burn's efficiency. One bad burn is a miss; two running change the belief."""
         if burn <= self.last_burn or not sigma < _USEFUL_SIGMA or self.efficiency == 0:

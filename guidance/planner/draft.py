@@ -26,7 +26,7 @@ class Draft:
         """With `free_end`, the final state is not fixed by a target, and must be kept clear too."""
         transfer = problems.transfer
         self.problems = problems
-        self.deputies = [deputy for deputy, able in enumerate(transfer.can_thrust) if able]
+        self.deputies = transfer.replanned or np.flatnonzero(transfer.can_thrust).tolist()
         margin_m = max(transfer.margin_m, _LEAST_MARGIN * transfer.keep_out_m)
         self.aim_m = transfer.keep_out_m + margin_m
         self.demand_m = problems.linear_demand_m

@@ -10,6 +10,7 @@ from guidance import orbit
 from guidance.onboard import CheckpointError, Command, GuidanceTask, Mode, TaskSettings
 from guidance.onboard.commanding import why_unfit
 from guidance.onboard.estimator import Burn, Estimator
+from guidance.onboard.thrusters import Thruster
 from guidance.transfer import plannable_transfer
 from tests.support import example, example_plan, thrust_array
 
@@ -117,6 +118,18 @@ def test_the_filter_beats_its_measurements_and_finds_the_thrust_error():
         filtered_m.append(estimator.state[:, :6] - true_m)
     assert np.std(filtered_m[40:]) < 0.5 * np.std(raw_m)
     np.testing.assert_allclose(estimator.delivery(burns).share, shares, atol=0.02)
+
+
+def test_a_thruster_is_believed_dead_or_useful_whatever_its_burns_show():
+    rng, ends = np.random.default_rng(0), set()
+    for _ in range(300):
+        thruster, verdicts = Thruster(0.02**2), 0
+        for burn, delivered in enumerate(rng.uniform(-0.1, 0.4, size=6)):
+            seen = thruster.observe(burn, delivered, rng.uniform(0, 0.1))
+            verdicts += sum(event.name == "THRUSTER_DEAD" for event, _ in seen)
+            assert thruster.efficiency == 0 if verdicts else thruster.efficiency >= 0.15
+        ends.add(verdicts)
+    assert ends == {0, 1}
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,17 @@
 """Each fault, judged by what the task commanded. The case study's burn k starts at 1257.5 k s."""
 
+from dataclasses import replace
+from itertools import combinations
+
 import numpy as np
 import pytest
 
+from guidance.onboard.thrusters import Thruster
 from guidance.transfer import plannable_transfer
 from guidance.verifier import verify_thrust
-from hil_sim import Fault, SimulationSettings
-from tests.hil_sim.flights import flight, with_fault
+from hil_sim import Fault, SimulationSettings, simulate
+from hil_sim.campaign.runs import DEFAULT_ERRORS
+from tests.hil_sim.flights import SHORT_CASE, flight, with_fault
 from tests.support import example, example_plan, thrust_array
 
 
@@ -32,8 +37,31 @@ def test_a_dead_deputy_gets_no_more_commands_and_the_others_go_round_it():
     assert closest_m(unchanged) < 100
 
 
-def closest_m(thrust):
+def test_the_others_make_way_for_a_thruster_in_doubt_before_the_verdict(monkeypatch):
+    settings = replace(
+        DEFAULT_ERRORS, faults=[Fault(kind="thruster_dead", time_s=9400, deputy="B")]
+    )
+    result, _ = flight(SHORT_CASE, settings)
+    assert result.keep_out_held
+    monkeypatch.setattr(Thruster, "may_be_dead", False)
+    trusting = simulate(example(SHORT_CASE), settings)
+    assert (trusting.keep_out_held, trusting.closest_pair) == (False, ("A", "B"))
 
+
+def test_a_dead_deputy_bound_for_the_chief_is_named_and_the_rest_stay_apart():
+    result, log = with_fault("thruster_dead", 4000, DEFAULT_ERRORS, deputy="C")
+    assert result.closest_pair == (None, "C")
+    assert result.problems[0].startswith("the chief and deputy 'C' came within")
+    warning = log.named("KEEP_OUT_AT_RISK")[0]
+    assert "the chief and deputy 'C'" in warning.text
+    assert warning.time_s < result.closest_time_s
+    assert log.named("REPLAN_FAILED") == []
+    positions = np.array(list(log.states.values()))[..., :3]
+    for first, second in set(combinations(range(5), 2)) - {(0, 3)}:
+        assert np.linalg.norm(positions[:, first] - positions[:, second], axis=1).min() >= 100
+
+
+def closest_m(thrust):
     return verify_thrust(plannable_transfer(example()), thrust).min_separation_m
 
 
@@ -88,13 +116,11 @@ def test_after_a_failed_solve_the_last_plan_is_flown_while_it_is_safe():
     result, log = with_fault("solver_failure", -1000, duration_s=1e6)
     assert len(log.named("REPLAN_FAILED")) == 22
     assert "LAST_PLAN" in log.named("MODE_CHANGED")[1].text
-
     np.testing.assert_allclose(log.thrust(), thrust_array(example_plan()), atol=1e-15)
     assert_unharmed(result)
 
 
 def test_with_no_solver_and_a_last_plan_gone_bad_separation_comes_first():
-
     faults = [
         Fault(kind="solver_failure", time_s=-1000, duration_s=1e6),
         Fault(kind="thruster_dead", time_s=0, deputy="B"),
