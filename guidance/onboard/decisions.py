@@ -1,6 +1,7 @@
 """Chooses what to fly from the next burn on. Everything chosen here has been verified."""
 
 from collections.abc import Generator, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,8 @@ _SOFT_WEIGHT, _SEPARATION_WEIGHT = 3.0, 0.02
 _COMFORTABLE_MARGIN = 0.3
 # Separations closer together than this count as equal.
 _SAME_SEPARATION_M = 0.5
+# Danger beyond this can wait for a later replan, which will know more.
+_SOON_ORBITS = 1.2
 
 
 class Decision(NamedTuple):
@@ -56,14 +59,24 @@ def comfortable_m(transfer: Transfer) -> float:
     return transfer.keep_out_m + _COMFORTABLE_MARGIN * transfer.margin_m
 
 
+def clearance_soon_m(transfer: Transfer, thrust: Floats) -> float:
+    times_s = np.minimum(transfer.switch_times_s, _SOON_ORBITS * transfer.model.orbit_s)
+    return steerable_approach(replace(transfer, switch_times_s=times_s), thrust)[0]
+
+
 def best_of(transfer: Transfer, decisions: list[Decision]) -> Decision:
-    """The first that keeps the keep-out; failing that, the first that does about the best."""
+    """The first that keeps the keep-out. Failing that, near danger counts before distant danger."""
     flyable = [decision for decision in decisions if is_flyable(transfer, decision)]
-    widest_m = max(decision.clearance_m for decision in flyable)
-    needed_m = (
-        transfer.keep_out_m if widest_m >= transfer.keep_out_m else widest_m - _SAME_SEPARATION_M
-    )
-    return next(decision for decision in flyable if decision.clearance_m >= needed_m)
+    if not any(keeps_apart(transfer, decision) for decision in flyable):
+        soon_m = [clearance_soon_m(transfer, decision.thrust) for decision in flyable]
+        flyable = _widest(flyable, soon_m, comfortable_m(transfer))
+    return _widest(flyable, [decision.clearance_m for decision in flyable], transfer.keep_out_m)[0]
+
+
+def _widest(decisions: list[Decision], rooms_m: list[float], enough_m: float) -> list[Decision]:
+    """Those with enough room; failing that, those that have about the most."""
+    needed_m = enough_m if max(rooms_m) >= enough_m else max(rooms_m) - _SAME_SEPARATION_M
+    return [d for d, room_m in zip(decisions, rooms_m, strict=True) if room_m >= needed_m]
 
 
 def replan(

@@ -14,10 +14,6 @@ from guidance.onboard.decisions import Decision
 from guidance.onboard.messages import Mode
 from guidance.planner.subproblems import Subproblems
 from guidance.transfer import Transfer
-from guidance.verifier import steerable_approach
-
-# Danger beyond this can wait for the verdict, which costs nothing if the burn was only missed.
-_LOOKAHEAD_ORBITS = 1.2
 
 
 def hedge(
@@ -35,11 +31,12 @@ def hedge(
     if hopeful is None or not suspects:
         return
     if_dead = _without_thrust(transfer, suspects)
-    at_stake_m = _clearance_soon_m(if_dead, hopeful)
+    adrift = if_dead.within_limits(hopeful)
+    at_stake_m = decisions.clearance_soon_m(if_dead, adrift)
     if at_stake_m >= decisions.comfortable_m(transfer):
         return
-    wary = yield from _best_replan(pose(if_dead), if_dead.within_limits(hopeful), mode)
-    if wary is None or not _clearance_soon_m(if_dead, wary.thrust) > at_stake_m:
+    wary = yield from _best_replan(pose(if_dead), adrift, mode)
+    if wary is None or not decisions.clearance_soon_m(if_dead, wary.thrust) > at_stake_m:
         return
     thrust = wary.thrust.copy()
     thrust[suspects] = hopeful[suspects]
@@ -56,12 +53,6 @@ def _without_thrust(transfer: Transfer, deputies: list[int]) -> Transfer:
         max_acceleration_m_s2=transfer.max_acceleration_m_s2 * is_alive,
         min_acceleration_m_s2=transfer.min_acceleration_m_s2 * is_alive,
     )
-
-
-def _clearance_soon_m(transfer: Transfer, thrust: Floats) -> float:
-    times_s = np.minimum(transfer.switch_times_s, _LOOKAHEAD_ORBITS * transfer.model.orbit_s)
-    soon = replace(transfer, switch_times_s=times_s)
-    return steerable_approach(soon, transfer.within_limits(thrust))[0]
 
 
 def _best_replan(

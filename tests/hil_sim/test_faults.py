@@ -9,7 +9,7 @@ import pytest
 from guidance.onboard.thrusters import Thruster
 from guidance.transfer import plannable_transfer
 from guidance.verifier import verify_thrust
-from hil_sim import Fault, SimulationSettings, simulate
+from hil_sim import Campaign, Fault, SimulationSettings, simulate
 from hil_sim.campaign.runs import DEFAULT_ERRORS
 from tests.hil_sim.flights import SHORT_CASE, flight, with_fault
 from tests.support import example, example_plan, thrust_array
@@ -128,6 +128,15 @@ def test_with_no_solver_and_a_last_plan_gone_bad_separation_comes_first():
     result, log = flight(settings=SimulationSettings(faults=faults))
     assert any(event.text.endswith("to SEPARATE") for event in log.named("MODE_CHANGED"))
     assert np.abs(log.thrust() - nominal_thrust())[[0, 2, 3]].max() > 1e-5
+    assert result.keep_out_held
+
+
+def test_with_no_wholly_safe_option_near_danger_counts_before_distant_danger():
+    # Choosing by the whole horizon alone brings a deputy within 91 m of the chief in this run.
+    scenario = example("helix_to_pendulum")
+    settings, seed = Campaign(scenario=scenario, fault_chance=1, seed=14).drawn(40)
+    result, log = flight("helix_to_pendulum", settings, seed=seed)
+    assert log.named("KEEP_OUT_AT_RISK")
     assert result.keep_out_held
 
 
