@@ -8,7 +8,6 @@
 
 #define OBJECTIVE_TOLERANCE 1e-5 /* relative */
 #define CONTROL_TOLERANCE 1e-2   /* the optimum is flat, so controls are looser than cost */
-#define VARIED_SOLVES 1000u
 
 static int failures;
 #define CHECK(condition)                                                     \

@@ -1,3 +1,5 @@
+set(FG_VARIED_SOLVES 1000 CACHE STRING "Solves over which allocator calls are counted")
+
 # The unit tests of the fg_solver target. `cases` is the folder of the generated test cases.
 function(fg_add_solver_tests cases)
   set(here "${CMAKE_CURRENT_FUNCTION_LIST_DIR}")
@@ -7,7 +9,7 @@ function(fg_add_solver_tests cases)
   target_compile_options(test_solver PRIVATE ${FG_WARNINGS})
   target_link_libraries(test_solver PRIVATE fg_solver ${FG_BOARD_SUPPORT})
   if(NOT APPLE)
-    target_compile_definitions(test_solver PRIVATE COUNT_ALLOCATIONS)
+    target_compile_definitions(test_solver PRIVATE COUNT_ALLOCATIONS VARIED_SOLVES=${FG_VARIED_SOLVES}u)
     target_link_options(test_solver PRIVATE "LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free")
     list(APPEND names no_allocation)
   endif()

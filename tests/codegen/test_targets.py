@@ -58,7 +58,10 @@ def test_the_bundle_gives_the_hosts_controls(host, target, tmp_path):
             f"missing {', '.join(missing)}; on Debian: apt-get install {packages}", pytrace=False
         )
     bundle, host_build = host
-    options = [f"-DCMAKE_TOOLCHAIN_FILE={bundle / 'cmake' / f'toolchain-{target}.cmake'}"]
+    options = [
+        f"-DCMAKE_TOOLCHAIN_FILE={bundle / 'cmake' / f'toolchain-{target}.cmake'}",
+        "-DFG_VARIED_SOLVES=50",  # the host runs all 1,000; emulated, they take a minute
+    ]
     if target == "cortex-m7":  # every program must link within these
         options += [f"-DFG_FLASH_BYTES={ONE_MEGABYTE}", f"-DFG_RAM_BYTES={ONE_MEGABYTE}"]
     folder = build(bundle, target, *options)
