@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 
 _CASE = Path(__file__).parent.parent / "examples" / "cartwheel_to_helix.toml"
-_RUNS = 40
+_RUNS = 200
 _COORDINATOR = """
 import resource, sys
 from ground_tools import load_campaign, run_campaign

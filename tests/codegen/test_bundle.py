@@ -108,10 +108,8 @@ def test_the_lp_is_clean_under_address_and_undefined_behaviour_sanitizers(tmp_pa
     options = ["--backend", backend, "--formulation", "lp", "--max-cuts", 6]
     bundle = write_bundle(tmp_path / "bundle", *options, scenario=SHORT_CASE)
     flags = "-DCMAKE_C_FLAGS=-fsanitize=address,undefined -fno-sanitize-recover=all"
-    assert (
-        "100% tests passed"
-        in ctest(build(bundle, "checked", flags, "-DCMAKE_BUILD_TYPE=Debug")).stdout
-    )
+    checked = build(bundle, "checked", flags, "-DCMAKE_BUILD_TYPE=Debug", "-DFG_VARIED_SOLVES=100")
+    assert "100% tests passed" in ctest(checked).stdout
 
 
 def test_breaking_one_generated_coefficient_fails_the_numerical_tests(tmp_path):

@@ -53,6 +53,7 @@ def test_element_sets_mix_with_state_vectors(imported):
     assert_is_beta(imported(made.tle(["ALPHA"]), made.opm("BÊTA")), 0.1)
 
 
+@pytest.mark.filterwarnings("ignore:.*read as Windows-1252")
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_element_sets_as_people_save_them(imported, encoding):
     scenario = imported("\r\n" + made.tle(PAIR).replace("\n", "  \r\n\r\n"), encoding=encoding)
