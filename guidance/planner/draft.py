@@ -85,6 +85,10 @@ class Draft:
     def is_deputy_clear(self, deputy: int) -> bool:
         return not self._trimmer.intrusion(deputy + 1)[0]
 
+    def intrusion_m(self) -> float:
+        """The sum over the deputies, so a pair counts twice."""
+        return sum(self._trimmer.intrusion(deputy + 1)[0] for deputy in self.deputies)
+
     def is_clear(self) -> bool:
         return all(map(self.is_deputy_clear, self.deputies))
 

@@ -18,6 +18,8 @@ from guidance.solvers import SolveStatus
 # Penalties are delta-v per metre of intrusion, in units of the mean motion.
 _MAX_SOLVE_PENALTY = 30.0
 _PATIENCE_SWEEPS = 15
+# After a jam, sweeps resume only if a flight shows this many times the intrusion that was left.
+_FRESH_INTRUSION_RATIO = 2.0
 # Moving an element by a metre should cost no more than this many mean motions.
 _FAIR_TRIM = 2.0
 _TRIM_STEPS, _TRIM_STEPS_AFTER_SOLVE = 2, 4
@@ -59,6 +61,7 @@ class Sweeps:
         self._fruitless_trims = dict.fromkeys(draft.deputies, 0)
         self._fruitless_solves = dict.fromkeys(draft.deputies, 0)
         self._sidesteps = 0
+        self._jammed_m = 0.0
         self.count = 0
         self.exhausted = False
 
@@ -67,6 +70,8 @@ class Sweeps:
         deputies = self._draft.deputies
         order = deputies[::-1] if self._strategy.reverse_order else deputies
         least_m, last_gain = math.inf, self.count
+        if self.exhausted and self.count < self._strategy.max_sweeps:
+            self.exhausted = self._draft.intrusion_m() <= _FRESH_INTRUSION_RATIO * self._jammed_m
         while not self.exhausted:
             found_m = 0.0
             for deputy in order:
@@ -82,6 +87,7 @@ class Sweeps:
             self.exhausted = self.count >= min(
                 self._strategy.max_sweeps, last_gain + _PATIENCE_SWEEPS
             )
+            self._jammed_m = found_m
 
     def meet_demand(self, deputy: int, miss_m: float) -> SolveStatus | None:
         """Remove a miss by a trim; or, if it is too large, by a solve, whose status is given."""
