@@ -14,7 +14,7 @@ import numpy as np
 import guidance
 from benchmarks import reference
 from ground_tools import load_scenario
-from ground_tools.plan_file import plan_content
+from ground_tools.formats import plan_content
 from guidance import limits
 
 PHASES = 8

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from guidance import Chief, Deputy, Scenario, Schedule, limits, orbit
+from guidance import Chief, Deputy, Scenario, Schedule, limits
 from guidance.arrays import Floats
-from guidance.scenario import chief_mean_elements
+from guidance.dynamics import orbit
+from guidance.mission import chief_mean_elements
 
 SHAPES = ("trailing", "pendulum", "circle", "cartwheel", "helix", "scattered")
 MOVES = ("reshape", "reshape", "mirror", "shuffle")

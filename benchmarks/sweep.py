@@ -12,10 +12,10 @@ import numpy as np
 import guidance
 from benchmarks import reference
 from benchmarks.random_scenarios import random_scenario
-from ground_tools.plan_file import plan_content
-from guidance.planner.subproblems import Effort, Subproblems
+from ground_tools.formats import plan_content
+from guidance.mission import plannable_transfer
+from guidance.planner import Effort, Subproblems
 from guidance.solvers import shipped_solvers
-from guidance.transfer import plannable_transfer
 
 SPARE_THRUST_TIME = 0.3
 SOLVED_SHARE = 0.98

@@ -12,9 +12,9 @@ from codegen.source_tree import SourceTree, write_source_tree
 from guidance import Scenario, SolverSet
 from guidance.installation import require_extra
 from guidance.limits import DEFAULT_DIRECTIONS
-from guidance.planning import polygon_sides
+from guidance.mission import scheduled_switch_times
+from guidance.planner import polygon_sides
 from guidance.solvers import load_solvers, shipped_solvers
-from guidance.transfer import scheduled_switch_times
 
 
 def solvers_for(

@@ -6,14 +6,19 @@ import pkgutil
 __path__ = pkgutil.extend_path(__path__, __name__)
 
 from guidance.errors import ScenarioError, SolverUnavailableError
-from guidance.planning import plan
-from guidance.plans import DeputyPlan, Plan, SolverReport, Status
-from guidance.scenario import Chief, Deputy, Scenario
-from guidance.schedule import Schedule
+from guidance.mission import (
+    Chief,
+    Deputy,
+    DeputyPlan,
+    Plan,
+    Scenario,
+    Schedule,
+    SolverReport,
+    Status,
+)
+from guidance.planner import Trade, TradePoint, plan, trade
 from guidance.solvers import SolverSet
-from guidance.thruster_loss import PassiveSafety, passive_safety
-from guidance.trading import Trade, TradePoint, trade
-from guidance.verifier import Verification, verify
+from guidance.verification import PassiveSafety, Verification, passive_safety, verify
 
 __all__ = [
     "Chief",

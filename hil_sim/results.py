@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from guidance import Plan
 from guidance.arrays import Floats
 from guidance.onboard import Command, Event, Mode
-from hil_sim.packets import Housekeeping
+from hil_sim.link.packets import Housekeeping
 
 
 class Recorder:

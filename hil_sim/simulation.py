@@ -9,19 +9,15 @@ import numpy as np
 
 from guidance import Plan, Scenario, SolverReport
 from guidance import field_checks as check
+from guidance.mission import pair_in_words, plannable_transfer
 from guidance.onboard import Command, Event, EventId, Mode
 from guidance.onboard.commanding import commands_for
 from guidance.onboard.timeline import Timeline
 from guidance.solvers import SolverSet, shipped_solvers
-from guidance.transfer import pair_in_words, plannable_transfer
-from guidance.verifier import thrust_of
-from hil_sim import packets
-from hil_sim.endpoints import EmbeddedComputer
-from hil_sim.flight_computer import Mission
-from hil_sim.ledger import Ledger
-from hil_sim.plant import Plant
-from hil_sim.ports import LinkError, Port
-from hil_sim.radio import Radio
+from guidance.verification import thrust_of
+from hil_sim.computer import EmbeddedComputer, Mission
+from hil_sim.link import LinkError, Port, Radio, packets
+from hil_sim.plant import FlightRecord, Plant
 from hil_sim.randomness import Stream, generator
 from hil_sim.results import Recorder, SimulationResult, Truth
 from hil_sim.settings import (
@@ -69,13 +65,13 @@ def fly_open_loop(plan: Plan, settings: SimulationSettings, plant_kind: str, see
     transfer = plannable_transfer(plan.scenario)
     timeline = Timeline(transfer, task_settings(settings, transfer.model.orbit_s))
     plant = Plant(plan.scenario, transfer, settings, plant_kind, seed)
-    ledger, thrust = Ledger(plan.scenario, transfer, plant), thrust_of(plan)
+    record, thrust = FlightRecord(plan.scenario, transfer, plant), thrust_of(plan)
     for burn in range(timeline.manoeuvre_burns):
         for command in commands_for(timeline, burn, thrust[:, burn], np.ones(len(thrust))):
-            ledger.add(plant.obey(command, command.slew_start_s))
-    ledger.end_manoeuvre()
+            record.add(plant.obey(command, command.slew_start_s))
+    record.end_manoeuvre()
     plant.settle(timeline.manoeuvre_end_s)
-    return ledger.truth()
+    return record.truth()
 
 
 class ClosedLoop:
@@ -95,7 +91,7 @@ class ClosedLoop:
         self._transfer = transfer = plannable_transfer(scenario)
         self._timeline = Timeline(transfer, task_settings(settings, transfer.model.orbit_s))
         self._plant = Plant(scenario, transfer, settings, plant, seed)
-        self._ledger = Ledger(scenario, transfer, self._plant)
+        self._record = FlightRecord(scenario, transfer, self._plant)
         self._noise = generator(seed, Stream.NAVIGATION)
         self._noise_sizes = np.repeat([settings.position_noise_m, settings.velocity_noise_m_s], 3)
         self._uplink = Radio(settings, generator(seed, Stream.UPLINK))
@@ -161,14 +157,14 @@ class ClosedLoop:
                 while (wait_s := next_frame_s - time.monotonic()) > 0:
                     self._listen(port, pacing, min(wait_s, pacing.timeout_s))
             if time_s < timeline.manoeuvre_end_s <= time_s + FRAME_S:
-                self._ledger.end_manoeuvre()
+                self._record.end_manoeuvre()
         self._time_s = timeline.end_s
 
     def _deliver_commands(self) -> None:
         if data := self._downlink.arrived(self._time_s):
             for message in self._deputy_reader.feed(data):
                 if isinstance(message, Command):
-                    self._ledger.add(self._plant.obey(message, self._time_s))
+                    self._record.add(self._plant.obey(message, self._time_s))
 
     def _observe(self, *, log: bool) -> None:
         settings, time_s = self._mission.settings, self._time_s
@@ -176,7 +172,7 @@ class ClosedLoop:
         if log and time_s >= 0:
             self._recorder.truth(time_s, states)
             if time_s > self._timeline.manoeuvre_end_s:
-                self._ledger.watch_hold(states)
+                self._record.watch_hold(states)
             if self._progress is not None:
                 self._progress(f"t = {time_s:.0f} s of {self._timeline.end_s:.0f}")
         # A deputy's noise is on its state relative to the chief, whose own is common to all.
@@ -216,9 +212,9 @@ class ClosedLoop:
                     self._recorder.event(message)
 
     def _result(self, problems: list[str]) -> SimulationResult:
-        mission, ledger, completed = self._mission, self._ledger, not problems
+        mission, record, completed = self._mission, self._record, not problems
         self._plant.settle(max(self._time_s, 1e-3))
-        truth, keep_out_m = ledger.truth(), mission.scenario.keep_out_m
+        truth, keep_out_m = record.truth(), mission.scenario.keep_out_m
         held = truth.min_separation_m >= keep_out_m
         if not held:
             problems.append(
@@ -245,10 +241,10 @@ class ClosedLoop:
             keep_out_held=held,
             final_mode=last.get("mode", Mode.STANDBY),
             worst_task_s={task: last.get(f"worst_{task}_s", 0.0) for task in packets.TASKS},
-            hold_error_m=ledger.hold_error_m,
-            hold_delta_v_m_s=ledger.hold_delta_v_m_s,
-            deputies=ledger.deputies(mission.settings.specific_impulse_s is not None),
-            flown=ledger.flown_plan(solver),
+            hold_error_m=record.hold_error_m,
+            hold_delta_v_m_s=record.hold_delta_v_m_s,
+            deputies=record.deputies(mission.settings.specific_impulse_s is not None),
+            flown=record.flown_plan(solver),
             simulated_s=self._time_s - self._start_s,
             wall_s=wall_s,
         )

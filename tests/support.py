@@ -11,7 +11,7 @@ import numpy as np
 import guidance
 from benchmarks import reference
 from ground_tools import load_scenario
-from ground_tools.plan_file import plan_content
+from ground_tools.formats.plan_file import plan_content
 from guidance.solvers import DeputyProblem
 
 ROOT = Path(__file__).parent.parent

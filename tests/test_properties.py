@@ -15,13 +15,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ground_tools import InputError, load_campaign, load_plan, load_scenario, save_scenario
-from ground_tools.json_text import json_text
-from ground_tools.plan_file import plan_content
-from guidance import orbit
-from guidance.onboard import CheckpointError, GuidanceTask, checkpoint
-from guidance.transfer import plannable_transfer
-from guidance.windows import around_windows
-from hil_sim import packets
+from ground_tools.formats.plan_file import plan_content
+from ground_tools.text.strict_json import json_text
+from guidance.dynamics import orbit
+from guidance.mission.transfer import plannable_transfer
+from guidance.mission.windows import around_windows
+from guidance.onboard import CheckpointError, GuidanceTask
+from guidance.onboard.persistence import checkpoint
+from hil_sim.link import packets
 from tests.support import ROOT, assert_truly_safe, example, example_plan, thrust_array
 
 pytestmark = pytest.mark.filterwarnings("ignore::ground_tools.errors.InputWarning")

@@ -14,8 +14,8 @@ from guidance import Scenario
 from guidance import field_checks as check
 from guidance.installation import DATA_FOLDER, require_extra
 from guidance.limits import DEFAULT_DIRECTIONS
-from guidance.planning import polygon_sides
-from guidance.transfer import scheduled_switch_times
+from guidance.mission import scheduled_switch_times
+from guidance.planner import polygon_sides
 
 MANIFEST = "manifest.json"
 MAX_CUTS = 256

@@ -7,8 +7,8 @@ import numpy as np
 
 from guidance import Plan
 from guidance.arrays import Floats
-from guidance.transfer import Transfer
-from guidance.verifier import thrust_of, transfer_of
+from guidance.mission import Transfer
+from guidance.verification import thrust_of, transfer_of
 
 
 class DiscreteModel:

@@ -16,12 +16,10 @@ from guidance import field_checks as check
 from guidance.arrays import Floats
 from guidance.installation import require_extra
 from guidance.limits import DEFAULT_DIRECTIONS
-from guidance.planner.diagnosis import shortfalls
-from guidance.planner.subproblems import Effort, Subproblems
-from guidance.planning import assemble_plan, polygon_sides
+from guidance.mission import Transfer, plannable_transfer
+from guidance.planner import Effort, Subproblems, assemble_plan, polygon_sides, shortfalls
 from guidance.solvers import shipped_solvers
-from guidance.transfer import Transfer, plannable_transfer
-from guidance.verifier import verify_thrust
+from guidance.verification import verify_thrust
 
 FIRST_GUESSES = ("unconstrained", "drift")
 # The joint problem has a cut for every pair at every switch time, and grows very slow.

@@ -2,7 +2,7 @@
 #include "kernels/tracks.hpp"
 
 #include "bindings/arrays.hpp"
-#include "kernels/trimmer.hpp"
+#include "kernels/refiner.hpp"
 
 namespace fg::bindings {
 namespace {
@@ -53,25 +53,25 @@ Array thrust(const Tracks& tracks, std::int64_t body) {
     return to_array(held.data(), {extent(held.size()), 3});
 }
 
-Trimmer make_trimmer(Tracks& tracks, const Array& effects, const Array& limits) {
+Refiner make_refiner(Tracks& tracks, const Array& effects, const Array& limits) {
     require_shape(effects, {6, extent(3 * tracks.manoeuvre().burns())}, "effects");
     require_shape(limits, {extent(tracks.manoeuvre().bodies() - 1), effects.shape(1) / 3, 2}, "limits");
     return {tracks, to_records<Vec3>(effects), to_records<ThrustRange>(limits)};
 }
 
-py::tuple intrusion(const Trimmer& trimmer, std::int64_t body) {
-    const Intrusion found = trimmer.intrusion(checked_body(trimmer.tracks(), body, 1));
+py::tuple intrusion(const Refiner& refiner, std::int64_t body) {
+    const Intrusion found = refiner.intrusion(checked_body(refiner.tracks(), body, 1));
     return py::make_tuple(found.total_m, found.squares_m2);
 }
 
-bool meet_demand(Trimmer& trimmer, std::int64_t body, const Array& demand, double allowance_m_s) {
-    return trimmer.meet_demand(checked_body(trimmer.tracks(), body, 1),
+bool meet_demand(Refiner& refiner, std::int64_t body, const Array& demand, double allowance_m_s) {
+    return refiner.meet_demand(checked_body(refiner.tracks(), body, 1),
                                to_record<Roe>(demand, "demand_m"), allowance_m_s);
 }
 
-py::tuple relax(Trimmer& trimmer, std::int64_t body, const Array& demand, double stiffness,
+py::tuple relax(Refiner& refiner, std::int64_t body, const Array& demand, double stiffness,
                 int steps) {
-    const auto [before, after] = trimmer.relax(checked_body(trimmer.tracks(), body, 1),
+    const auto [before, after] = refiner.relax(checked_body(refiner.tracks(), body, 1),
                                                to_record<Roe>(demand, "demand_m"), stiffness, steps);
     return py::make_tuple(before.total_m, after.total_m);
 }
@@ -92,8 +92,8 @@ void bind_tracks(py::module_& module) {
         .def("close_approaches", close_approaches)
         .def("cuts", cuts)
         .def("thrust", thrust);
-    py::class_<Trimmer>(module, "Trimmer")
-        .def(py::init(&make_trimmer), py::keep_alive<1, 2>())
+    py::class_<Refiner>(module, "Refiner")
+        .def(py::init(&make_refiner), py::keep_alive<1, 2>())
         .def("intrusion", intrusion)
         .def("meet_demand", meet_demand)
         .def("relax", relax);

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ground_tools import load_scenario
-from ground_tools.shapes import shape_roe_m
+from ground_tools.authoring import shape_roe_m
+from ground_tools.formats import load_scenario
 from guidance import Scenario, Schedule
 from guidance.installation import DATA_FOLDER
 

@@ -21,10 +21,10 @@ TABLE_FORMULATIONS = ("qcqp", "socp", "lp")
 _RING_SIZES = (10, 20, 35, 50, 70, 100)
 _PROFILE_PARTS = {
     "solve": "generated solvers",
-    "relax": "trims and conjunction search",
-    "meet_demand": "trims and conjunction search",
-    "intrusion": "trims and conjunction search",
-    "close_approaches": "trims and conjunction search",
+    "relax": "refinements and conjunction search",
+    "meet_demand": "refinements and conjunction search",
+    "intrusion": "refinements and conjunction search",
+    "close_approaches": "refinements and conjunction search",
     "fly": "nonlinear flights",
     "audit_flight": "verification",
 }

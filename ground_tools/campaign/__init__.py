@@ -1,1 +1,4 @@
-"""Monte Carlo campaigns, kept in a folder."""
+"""Monte Carlo campaigns, kept in a folder.
+
+Other rooms may use each of its modules whole.
+"""

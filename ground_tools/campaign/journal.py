@@ -14,11 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ground_tools.errors import InputError
-from ground_tools.json_text import json_text, read_json
-from ground_tools.scenario_file import table_from_scenario
-from ground_tools.text_files import write_text
+from ground_tools.formats import table_from_scenario
+from ground_tools.text import json_text, read_json, write_text
 from hil_sim import Campaign
-from hil_sim.campaign.runs import Run
+from hil_sim.campaign import Run
 
 FORMAT = 1
 _OUTPUTS = ("runs.csv", "summary.json", "report.html")

@@ -5,13 +5,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from ground_tools.errors import InputError
-from ground_tools.scenario_file import load_scenario, read_scenario_table
-from ground_tools.scenario_tables import ScenarioTable
-from ground_tools.simulation_settings import load_simulation_settings
-from ground_tools.tables import parse_file_table
+from ground_tools.formats import (
+    ScenarioTable,
+    load_scenario,
+    load_simulation_settings,
+    read_scenario_table,
+)
+from ground_tools.text import parse_file_table
 from guidance import ScenarioError
 from hil_sim import Campaign
-from hil_sim.campaign.runs import DEFAULT_ERRORS
+from hil_sim.campaign import DEFAULT_ERRORS
 
 
 def load_campaign(path: str | os.PathLike[str]) -> Campaign:

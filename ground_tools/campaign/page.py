@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ground_tools.report.markup import document, table
-from hil_sim.campaign.statistics import FIGURES, Tally
+from ground_tools.report import document, table
+from hil_sim.campaign import FIGURES, Tally
 
 TITLES = dict(
     zip(FIGURES, ("Closest approach (m)", "Final error (m)", "Delta-v (m/s)"), strict=True)

@@ -11,15 +11,11 @@ import codegen
 import guidance
 from ground_tools.campaign.journal import FORMAT, Journal, definition
 from ground_tools.campaign.page import page
-from ground_tools.csv_text import CsvWriter
 from ground_tools.errors import InputError
-from ground_tools.json_text import json_text
-from ground_tools.text_files import replacing, write_text
+from ground_tools.text import CsvWriter, json_text, replacing, write_text
 from guidance import field_checks as check
 from hil_sim import Campaign
-from hil_sim.campaign.runs import Run
-from hil_sim.campaign.statistics import tallied
-from hil_sim.campaign.workers import DaskWorkers, LocalWorkers, Workers, flown_runs
+from hil_sim.campaign import DaskWorkers, LocalWorkers, Run, Workers, flown_runs, tallied
 
 MAX_RUNS, MAX_WORKERS = 1_000_000, 1024
 

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from ground_tools.cli import (
+from ground_tools.cli.commands import (
     bench,
     campaign,
     codegen,

@@ -8,9 +8,8 @@ from typing import NamedTuple
 import codegen
 from ground_tools import InputError, load_scenario, load_simulation_settings
 from ground_tools.cli import terminal
-from hil_sim.flight_computer import Mission
-from hil_sim.ports import ProcessPort, connect
-from hil_sim.remote_solvers import remote_solvers
+from hil_sim.computer import Mission
+from hil_sim.link import ProcessPort, connect, remote_solvers
 
 
 class Onboard(NamedTuple):

@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
-from ground_tools.dates import parse_utc
 from ground_tools.errors import InputError
 from ground_tools.report import check_report_path
+from ground_tools.text import parse_utc
 from guidance.limits import DEFAULT_DIRECTIONS, MAX_DIRECTIONS, MIN_DIRECTIONS
 
 

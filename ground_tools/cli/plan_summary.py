@@ -6,10 +6,10 @@ from rich import box
 from rich.table import Table
 
 from ground_tools.cli.terminal import console, printable, tell
-from ground_tools.json_text import json_text
-from ground_tools.summaries import plan_facts, plan_summary
+from ground_tools.formats import plan_facts, plan_summary
+from ground_tools.text import json_text
 from guidance import Plan, Status
-from guidance.plans import NO_PLAN
+from guidance.mission import NO_PLAN
 
 
 def show_plan(plan: Plan, *, as_json: bool) -> None:

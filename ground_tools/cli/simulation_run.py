@@ -15,14 +15,12 @@ import guidance
 from ground_tools import InputError, write_report
 from ground_tools.cli import terminal
 from ground_tools.cli.onboard import Onboard
-from ground_tools.json_text import json_text
-from ground_tools.report.flight import simulation_verdict
-from ground_tools.simulation_files import recording, save_simulation, simulation_summary
-from ground_tools.summaries import passive_words
+from ground_tools.formats import passive_words, recording, save_simulation, simulation_summary
+from ground_tools.report import simulation_verdict
+from ground_tools.text import json_text
 from hil_sim import SimulationResult, SimulationSettings
-from hil_sim.endpoints import EmbeddedComputer
-from hil_sim.flight_computer import BUDGETS_S, Mission
-from hil_sim.ports import LinkError, Listener, Port
+from hil_sim.computer import BUDGETS_S, EmbeddedComputer, Mission
+from hil_sim.link import LinkError, Listener, Port
 from hil_sim.simulation import ClosedLoop, Pacing, fly_open_loop
 
 _CHILD_EXIT_S = 2.0

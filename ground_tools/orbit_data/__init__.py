@@ -1,1 +1,8 @@
-"""Operators' orbit data, in and out: element sets and CCSDS messages."""
+"""Operators' orbit data, in and out: element sets and CCSDS messages.
+
+`importing` needs the `orbit-data` extra, so its user imports it late, by name.
+"""
+
+from ground_tools.orbit_data.plan_export import UnsafePlanError, export_plan
+
+__all__ = ["UnsafePlanError", "export_plan"]

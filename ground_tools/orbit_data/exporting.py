@@ -11,13 +11,14 @@ from fractions import Fraction
 
 import numpy as np
 
-from ground_tools.csv_text import CsvWriter
 from ground_tools.errors import InputWarning
 from ground_tools.orbit_data import instants
 from ground_tools.orbit_data.frames import from_gcrf, rotated
-from guidance import Plan, orbit
+from ground_tools.text import CsvWriter
+from guidance import Plan
 from guidance.arrays import Floats
-from guidance.verifier import thrust_of, transfer_of
+from guidance.dynamics import orbit
+from guidance.verification import thrust_of, transfer_of
 
 FRAME = "EME2000"
 _POINTS_PER_ORBIT, _INTERPOLATION_DEGREE = 180, 7

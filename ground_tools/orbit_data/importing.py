@@ -16,10 +16,11 @@ from ground_tools.orbit_data import instants, messages
 from ground_tools.orbit_data.element_sets import element_sets
 from ground_tools.orbit_data.frames import from_gcrf, rotated
 from ground_tools.orbit_data.sources import Ephemeris, Source
-from ground_tools.text_files import read_text
-from guidance import Chief, ScenarioError, limits, orbit
+from ground_tools.text import read_text
+from guidance import Chief, ScenarioError, limits
 from guidance.arrays import Floats
-from guidance.scenario import checked_roe
+from guidance.dynamics import orbit
+from guidance.mission import checked_roe
 
 MAX_ORBIT_FILE_BYTES = 32 * 2**20
 _REASONS_SHOWN = 5

@@ -13,8 +13,8 @@ from sgp4.api import SGP4_ERRORS
 from ground_tools.errors import InputError, InputWarning
 from ground_tools.orbit_data.frames import from_gcrf, rotated
 from ground_tools.orbit_data.instants import Instant, utc_text
-from guidance import orbit
 from guidance.arrays import Floats
+from guidance.dynamics import orbit
 
 _DAY_S, _HOUR_S = 86_400, 3600
 _INTERPOLATION_POINTS = 8

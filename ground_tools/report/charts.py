@@ -10,8 +10,8 @@ from plotly.colors import qualitative
 from plotly.subplots import make_subplots
 
 from ground_tools.report.flight import Flight
-from guidance.scenario import ELEMENT_NAMES
-from guidance.verifier import transfer_of
+from guidance.mission import ELEMENT_NAMES
+from guidance.verification import transfer_of
 
 AXES = ("Radial (m)", "Transversal (m)", "Normal (m)")
 PROJECTIONS = ((1, 0), (1, 2), (2, 0))

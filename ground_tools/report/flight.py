@@ -10,14 +10,19 @@ from typing import Any
 import numpy as np
 
 from ground_tools.errors import InputError
-from ground_tools.json_text import read_json
-from ground_tools.plan_file import load_plan
-from ground_tools.simulation_files import POSITION_HEADINGS, ROE_HEADINGS
-from ground_tools.summaries import passive_words, plan_facts, plan_summary
-from ground_tools.text_files import read_text
-from guidance import Plan, Status, orbit, verify
+from ground_tools.formats import (
+    POSITION_HEADINGS,
+    ROE_HEADINGS,
+    load_plan,
+    passive_words,
+    plan_facts,
+    plan_summary,
+)
+from ground_tools.text import read_json, read_text
+from guidance import Plan, Status, verify
 from guidance.arrays import Floats
-from guidance.verifier import thrust_of, transfer_of
+from guidance.dynamics import orbit
+from guidance.verification import thrust_of, transfer_of
 
 _SAMPLES_PER_ORBIT, _MAX_SAMPLES = 120, 2000
 _MAX_LOG_BYTES = 512 * 2**20

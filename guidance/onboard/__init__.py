@@ -1,7 +1,7 @@
 """The onboard guidance task: navigation in, time-tagged commands out, for any executive."""
 
-from guidance.onboard.checkpoint import CheckpointError
 from guidance.onboard.messages import Command, Event, EventId, Mode, Telemetry
+from guidance.onboard.persistence import CheckpointError
 from guidance.onboard.settings import TaskSettings
 from guidance.onboard.task import GuidanceTask
 

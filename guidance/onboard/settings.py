@@ -5,11 +5,7 @@ from dataclasses import dataclass
 
 from guidance import field_checks as check
 from guidance.errors import ScenarioError
-
-# An error goes uncorrected for about this many burn cycles: its own, and half of the next.
-_CYCLES_UNCORRECTED = 1.5
-# Standard deviations of a pair's along-track error that the margin covers.
-_MARGIN_SIGMAS = 2.0
+from guidance.onboard import tuning
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,5 +47,5 @@ def margin_for_errors_m(
     navigation_m_s = math.hypot(
         settings.velocity_noise_m_s, mean_motion_rad_s * settings.position_noise_m
     )
-    drift_m = 3 * math.hypot(execution_m_s, navigation_m_s) * _CYCLES_UNCORRECTED * cycle_s
-    return _MARGIN_SIGMAS * math.sqrt(2) * drift_m
+    drift_m = 3 * math.hypot(execution_m_s, navigation_m_s) * tuning.CYCLES_UNCORRECTED * cycle_s
+    return tuning.MARGIN_SIGMAS * math.sqrt(2) * drift_m

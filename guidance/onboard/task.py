@@ -12,27 +12,34 @@ from numpy.typing import ArrayLike
 
 from guidance.arrays import Floats
 from guidance.limits import DEFAULT_DIRECTIONS
-from guidance.onboard import checkpoint, decisions
+from guidance.mission import (
+    Scenario,
+    Transfer,
+    no_thrust_windows,
+    pair_in_words,
+    plannable_transfer,
+)
+from guidance.onboard import tuning
 from guidance.onboard.commanding import commands_for, why_unfit
-from guidance.onboard.decisions import Decision
-from guidance.onboard.estimator import Burn
-from guidance.onboard.first_plan import first_plan
-from guidance.onboard.hedging import hedge
 from guidance.onboard.messages import Command, Event, EventId, Mode, Telemetry
-from guidance.onboard.navigator import Navigator
-from guidance.onboard.reserve import affordable_levels, thrust_shares
+from guidance.onboard.navigation import Burn, Navigator
+from guidance.onboard.persistence import CheckpointError, TaskState, decode, encode, restored, saved
+from guidance.onboard.replanning import (
+    Decision,
+    affordable_levels,
+    choose,
+    keeps_apart,
+    make_first_plan,
+    plan_contingency,
+    replan,
+    thrust_shares,
+)
 from guidance.onboard.settings import TaskSettings
-from guidance.onboard.state import TaskState, restored, saved
 from guidance.onboard.timeline import Timeline
-from guidance.planner.subproblems import DeadlineError, Effort, Subproblems
-from guidance.planning import polygon_sides
-from guidance.scenario import Scenario
+from guidance.planner import DeadlineError, Effort, Subproblems, polygon_sides
 from guidance.solvers import SolverSet, shipped_solvers
-from guidance.transfer import Transfer, no_thrust_windows, pair_in_words, plannable_transfer
 
 _MAX_QUEUED_EVENTS = 1000
-# A pair that is already inside its margin is left in peace for this long: no thrust could help.
-_GRACE_ORBITS = 0.05
 
 
 class GuidanceTask:
@@ -76,7 +83,7 @@ class GuidanceTask:
 
         Run this to its end before the manoeuvre. The mode stays STANDBY if there is no safe plan.
         """
-        outcome = yield from first_plan(
+        outcome = yield from make_first_plan(
             self._scenario, self._transfer, self._settings, self._solvers, self._sides
         )
         state = self._state
@@ -139,15 +146,13 @@ class GuidanceTask:
 
     def checkpoint(self) -> bytes:
         """Store this whenever `commands` has given new ones, at the least."""
-        return checkpoint.encode(
-            {"mission": self._mission(), **saved(self._state, self._navigator)}
-        )
+        return encode({"mission": self._mission(), **saved(self._state, self._navigator)})
 
     def restore(self, data: bytes) -> None:
         """Carry on from a checkpoint, in place of `prepare`. Raises `CheckpointError`."""
-        content = checkpoint.decode(data)
+        content = decode(data)
         if content.get("mission") != self._mission():
-            raise checkpoint.CheckpointError("the checkpoint is for another scenario")
+            raise CheckpointError("the checkpoint is for another scenario")
         navigator = Navigator(self._transfer, self._settings, self._report)
         self._state, self._navigator = restored(content, navigator), navigator
         self._replan, self._offers = None, []
@@ -192,7 +197,7 @@ class GuidanceTask:
             min_acceleration_m_s2=nominal.min_acceleration_m_s2 * navigator.efficiency(),
             no_thrust_s=self._windows_from(burn, chief_mean, times_s[-1]),
             margin_m=self._state.margin_m,
-            grace_orbits=_GRACE_ORBITS,
+            grace_orbits=tuning.GRACE_ORBITS,
             thrust_shares=thrust_shares(self._settings, levels, burns),
         )
         last = np.zeros((len(roe_m), burns, 3))
@@ -214,15 +219,15 @@ class GuidanceTask:
         mode = Mode.HOLD if self._timeline.is_hold(state.next_burn) else Mode.MANOEUVRE
         found: list[Decision] = []
         try:
-            if mode is Mode.MANOEUVRE and len(last[0]) > decisions.FEW_BURNS:
+            if mode is Mode.MANOEUVRE and len(last[0]) > tuning.FEW_BURNS:
                 transfer = yield from self._releasing_reserve(transfer, effort)
             pose = partial(
                 Subproblems, solvers=self._solvers, directions=self._sides, effort=effort
             )
             problems = pose(transfer)
             steps = chain(
-                decisions.replan(problems, last, mode, found),
-                hedge(transfer, pose, self._navigator.suspects(), mode, found),
+                replan(problems, last, mode, found),
+                plan_contingency(transfer, pose, self._navigator.suspects(), mode, found),
             )
             for line in steps:
                 yield line
@@ -231,7 +236,7 @@ class GuidanceTask:
         except DeadlineError:
             self._count_overrun()
         else:
-            if not any(decisions.keeps_apart(transfer, decision) for decision in found):
+            if not any(keeps_apart(transfer, decision) for decision in found):
                 failed = f"{effort.failures} of its {effort.solves} solves failed"
                 self._report(EventId.REPLAN_FAILED, f"no new plan keeps the keep-out; {failed}")
         finally:
@@ -257,7 +262,7 @@ class GuidanceTask:
 
     def _decide(self, transfer: Transfer, last: Floats, found: list[Decision]) -> None:
         state = self._state
-        decision = decisions.choose(transfer, last, found)
+        decision = choose(transfer, last, found)
         checked = decision.verification
         figures = f"closest {checked.min_separation_m:.1f} m, miss {checked.final_error_m:.2f} m"
         if any(decision is candidate for candidate in found):
@@ -269,7 +274,7 @@ class GuidanceTask:
             self._report(
                 EventId.KEEP_OUT_AT_RISK, f"the best that can be done for {pair}: {figures}"
             )
-        if not decisions.keeps_apart(transfer, decision):
+        if not keeps_apart(transfer, decision):
             decision = decision._replace(mode=Mode.SEPARATE)
         self._adopt(decision)
         state.decided_burn = state.next_burn

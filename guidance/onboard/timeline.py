@@ -5,13 +5,9 @@ import math
 import numpy as np
 
 from guidance.arrays import Floats
+from guidance.mission import Transfer, slew_time_s
+from guidance.onboard import tuning
 from guidance.onboard.settings import TaskSettings
-from guidance.schedule import DEFAULT_SLEW_MARGIN_S
-from guidance.transfer import Transfer
-
-# A hold looks far enough ahead to thrust at every phase of the orbit.
-_HOLD_HORIZON_ORBITS = 1.2
-_HOLD_BURN_ORBITS = 0.2
 
 
 class Timeline:
@@ -21,13 +17,13 @@ class Timeline:
         self.manoeuvre_burns = len(times_s) // 2
         self.manoeuvre_end_s = float(times_s[-1])
         self.end_s = self.manoeuvre_end_s + settings.hold_s
-        self._slew_s = math.pi / float(transfer.max_slew_rate_rad_s.min()) + DEFAULT_SLEW_MARGIN_S
-        self._hold_burn_s = _HOLD_BURN_ORBITS * transfer.model.orbit_s
+        self._slew_s = slew_time_s(float(transfer.max_slew_rate_rad_s.min()))
+        self._hold_burn_s = tuning.HOLD_BURN_ORBITS * transfer.model.orbit_s
         self._hold_cycle_s = self._hold_burn_s + self._slew_s
         # The last coast of a schedule may be too short for a slew.
         self._hold_start_s = max(self.manoeuvre_end_s, float(times_s[-2]) + self._slew_s)
         self._hold_burns = math.ceil(
-            _HOLD_HORIZON_ORBITS * transfer.model.orbit_s / self._hold_cycle_s
+            tuning.HOLD_HORIZON_ORBITS * transfer.model.orbit_s / self._hold_cycle_s
         )
 
     def is_hold(self, burn: int) -> bool:

@@ -4,16 +4,12 @@ import math
 from collections.abc import Collection
 
 from guidance.limits import MAX_DURATION_ORBITS
+from guidance.mission import Status, Transfer
+from guidance.planner import tuning
 from guidance.planner.reach import shortest_schedule, thrust_ratio
 from guidance.planner.search import Findings
-from guidance.plans import Status
 from guidance.solvers import SolveStatus
-from guidance.transfer import Transfer
-from guidance.verifier import Verification
-
-# Advice leaves thrust spare for nonlinear correction, and for the LP's smaller thrust set.
-_USABLE_THRUST, _USABLE_LP_THRUST = 0.97, 0.88
-_DEPUTIES_DETAILED = 4
+from guidance.verification import Verification
 
 
 def diagnose(
@@ -43,7 +39,7 @@ def shortfalls(
 
     `known` holds deputies for which a solver has proved it.
     """
-    usable_thrust = _USABLE_LP_THRUST if formulation == "lp" else _USABLE_THRUST
+    usable_thrust = tuning.USABLE_LP_THRUST if formulation == "lp" else tuning.USABLE_THRUST
     ratios = [
         thrust_ratio(transfer, d, transfer.switch_times_s) for d in range(len(transfer.names))
     ]
@@ -51,9 +47,9 @@ def shortfalls(
     short.sort(key=lambda deputy: -ratios[deputy])
     lines = [
         _shortfall(transfer, d, ratios[d], usable_thrust, is_certain=d in known or ratios[d] > 1)
-        for d in short[:_DEPUTIES_DETAILED]
+        for d in short[: tuning.DEPUTIES_DETAILED]
     ]
-    if others := short[_DEPUTIES_DETAILED:]:
+    if others := short[tuning.DEPUTIES_DETAILED :]:
         lines.append(f"also short of time: {', '.join(repr(transfer.names[d]) for d in others)}")
     return tuple(lines)
 

@@ -10,17 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from guidance.arrays import Floats
+from guidance.planner import tuning
 from guidance.solvers import DeputyProblem, Solution, SolveStatus
-
-_MAX_ROUNDS = 40
-_TRACE = 1e-3
-# Just above the minimum, so that the solver's tolerance cannot leave a burn under it.
-_OVERSHOOT = 1.002
-_PENALTY = 3e3
-# Fewer burns than this cannot set six elements without small ones.
-_BURNS_TO_STEER = 4
-# Until this round, thrust may move to burns that were not in use.
-_OPEN_ROUNDS = 3
 
 
 def solve_on_or_off(
@@ -30,17 +21,19 @@ def solve_on_or_off(
     is_soft = burns < len(problem.burn_cost)
     off, on = np.zeros(burns, dtype=bool), dict[int, Floats]()
     solution = solve(problem)
-    for round_number in range(_MAX_ROUNDS):
+    for round_number in range(tuning.MAX_FIXING_ROUNDS):
         if not solution.converged:
             return solution
         sizes = np.linalg.norm(solution.controls[:burns], axis=1)
-        between = (sizes > _TRACE * min(minimum, sizes.max())) & (sizes < minimum) & ~off
+        between = (
+            (sizes > tuning.TRACE_THROTTLE * min(minimum, sizes.max())) & (sizes < minimum) & ~off
+        )
         if not between.any():
             return solution
         largest = int(np.where(between, sizes, 0.0).argmax())
-        too_few = np.count_nonzero(sizes >= minimum) < _BURNS_TO_STEER and not is_soft
+        too_few = np.count_nonzero(sizes >= minimum) < tuning.BURNS_TO_STEER and not is_soft
         if sizes[largest] < minimum / 2 and not too_few:
-            dropped = off | between | ((sizes < minimum) & (round_number >= _OPEN_ROUNDS))
+            dropped = off | between | ((sizes < minimum) & (round_number >= tuning.OPEN_ROUNDS))
             trial = solve(_restricted(problem, dropped, on, minimum))
             if trial.converged:
                 off, solution = dropped, trial
@@ -61,10 +54,10 @@ def _restricted(
     rows = np.zeros((len(on), *kept.shape))
     for row, (burn, direction) in zip(rows, on.items(), strict=True):
         row[burn] = direction
-    bounds = np.minimum(_OVERSHOOT * minimum, problem.burn_limit[list(on)])
+    bounds = np.minimum(tuning.MINIMUM_OVERSHOOT * minimum, problem.burn_limit[list(on)])
     return problem._replace(
         terminal_matrix=problem.terminal_matrix * kept.ravel(),
         cut_matrix=np.vstack([rows.reshape(len(on), kept.size), problem.cut_matrix * kept.ravel()]),
         cut_bound=np.append(bounds, problem.cut_bound),
-        cut_penalty=np.append(np.full(len(on), _PENALTY), problem.cut_penalty),
+        cut_penalty=np.append(np.full(len(on), tuning.MINIMUM_PENALTY), problem.cut_penalty),
     )

@@ -10,12 +10,9 @@ import numpy as np
 
 from guidance.arrays import Floats
 from guidance.limits import FINAL_ERROR_LIMIT_M, MAX_DURATION_ORBITS
+from guidance.mission import Transfer, is_allowed
+from guidance.planner import tuning
 from guidance.planner.terminal import TerminalRows
-from guidance.transfer import Transfer
-from guidance.windows import is_allowed
-
-_REWEIGHTINGS = 60
-_MAX_BURNS_TRIED = 20_000
 
 
 def least_peak_acceleration(effects: Floats, demand_m: Floats) -> float:
@@ -31,7 +28,7 @@ def least_peak_acceleration(effects: Floats, demand_m: Floats) -> float:
     if not demand.any():
         return 0.0
     primer = np.ones(burns)
-    for _ in range(_REWEIGHTINGS):
+    for _ in range(tuning.REWEIGHTINGS):
         weights = np.repeat(1 / np.maximum(primer / primer.max(), 1e-6), 3)
         dual = np.linalg.lstsq((white * weights) @ white.T, demand, rcond=None)[0]
         primer = np.linalg.norm((dual @ white).reshape(burns, 3), axis=1)
@@ -53,7 +50,7 @@ def shortest_schedule(transfer: Transfer, deputy: int, usable_thrust: float) -> 
     arcs_s = np.diff(transfer.switch_times_s)
     burns = len(arcs_s) // 2
     longest_s = MAX_DURATION_ORBITS * transfer.model.orbit_s
-    most = min(int(burns * longest_s / transfer.switch_times_s[-1]), _MAX_BURNS_TRIED)
+    most = min(int(burns * longest_s / transfer.switch_times_s[-1]), tuning.MAX_BURNS_TRIED)
 
     def repeated(count: int) -> Floats:
         return np.concatenate([[0.0], np.resize(arcs_s, 2 * count).cumsum()])

@@ -8,27 +8,13 @@ import numpy as np
 
 from guidance.arrays import Floats
 from guidance.limits import FINAL_ERROR_LIMIT_M
-from guidance.planner.draft import Draft
+from guidance.mission import Transfer
+from guidance.planner import tuning
+from guidance.planner.iterate import Iterate
 from guidance.planner.subproblems import Answer, DeadlineError, Subproblems
-from guidance.planner.sweeps import Strategy, Sweeps
+from guidance.planner.sweeps import Sweeps
 from guidance.solvers import SolveStatus
-from guidance.transfer import Transfer
-from guidance.verifier import Verification, verify_thrust
-
-# Far inside the limit of 1 m: other tools' mean elements differ from ours by decimetres.
-_MISS_GOAL_M = 0.1
-_MAX_FLIGHTS = 20
-
-# The keep-out is not convex, so where the sweeps end depends on how they start.
-_STRATEGIES = (
-    Strategy(0.04, 1.7),
-    Strategy(0.04, 1.6, haste=1.0, reverse_order=True),
-    Strategy(0.1, 1.3, solving_sweeps=0),
-    Strategy(0.015, 1.4, solving_sweeps=2, reverse_order=True),
-    Strategy(1.0, 1.5, solving_sweeps=3, haste=0.3),
-    Strategy(5.0, 1.5, solving_sweeps=6, reverse_order=True),
-)
-_STRATEGIES_FOR_COST = 3
+from guidance.verification import Verification, verify_thrust
 
 
 class Candidate(NamedTuple):
@@ -58,7 +44,7 @@ class Findings:
     timed_out: bool = False
 
 
-def search(problems: Subproblems) -> Generator[str, None, Findings]:
+def search_for_plan(problems: Subproblems) -> Generator[str, None, Findings]:
     findings = Findings()
     try:
         answers = yield from _solve_without_keep_out(problems, findings)
@@ -96,23 +82,25 @@ def _try_strategies(
 ) -> Iterator[str]:
     start = np.array([answer.thrust for answer in answers])
     good_m_s = problems.transfer.delta_v_m_s(start).sum() * (1 + _usual_gap(problems.transfer))
-    for attempt, strategy in enumerate(_STRATEGIES, 1):
+    for attempt, strategy in enumerate(tuning.STRATEGIES, 1):
         starts = answers
-        if strategy.haste:
-            starts = yield from _hasty_starts(problems, strategy.haste, answers)
-        draft = Draft(problems, np.array([answer.thrust for answer in starts]))
-        sweeps = Sweeps(draft, strategy, np.array([answer.merit for answer in starts]))
-        for _ in converge(draft, sweeps, findings):
+        if strategy.front_loading:
+            starts = yield from _front_loaded_starts(problems, strategy.front_loading, answers)
+        iterate = Iterate(problems, np.array([answer.thrust for answer in starts]))
+        sweeps = Sweeps(iterate, strategy, np.array([answer.merit for answer in starts]))
+        for _ in converge(iterate, sweeps, findings):
             problems.check_deadline()
             yield f"clearing the keep-out: attempt {attempt}, sweep {sweeps.count + 1}"
-        thrust = draft.thrust()
-        candidate = Candidate(thrust, verify_thrust(problems.transfer, thrust), draft.is_clear())
+        thrust = iterate.thrust()
+        candidate = Candidate(thrust, verify_thrust(problems.transfer, thrust), iterate.is_clear())
         if findings.best is None or candidate.rank < findings.best.rank:
             findings.best = candidate
         best = findings.best
         if sweeps.count == 0 or findings.failed:
             return  # no other strategy would do anything different
-        cheap_enough = best.verification.delta_v_m_s <= good_m_s or attempt >= _STRATEGIES_FOR_COST
+        cheap_enough = (
+            best.verification.delta_v_m_s <= good_m_s or attempt >= tuning.STRATEGIES_FOR_COST
+        )
         if best.verification.safe and best.keeps_margin and cheap_enough:
             return
 
@@ -120,31 +108,35 @@ def _try_strategies(
 def _usual_gap(transfer: Transfer) -> float:
     """What the keep-out tends to add to the cost. More deputies and orbits mean more passes."""
     orbits = transfer.switch_times_s[-1] / transfer.model.orbit_s
-    return 0.01 + 0.00125 * len(transfer.names) + 0.0015 * max(orbits - 10, 0)
+    return (
+        tuning.USUAL_GAP
+        + tuning.USUAL_GAP_PER_DEPUTY * len(transfer.names)
+        + tuning.USUAL_GAP_PER_ORBIT * max(orbits - tuning.ORBITS_WITHOUT_GAP, 0)
+    )
 
 
-def _hasty_starts(
-    problems: Subproblems, haste: float, plain: list[Answer]
+def _front_loaded_starts(
+    problems: Subproblems, front_loading: float, plain: list[Answer]
 ) -> Generator[str, None, list[Answer]]:
     solver, starts = problems.solver_for(problems.burns, 0), []
     for deputy, demand_m in enumerate(problems.linear_demand_m):
-        answer = problems.solve(solver, deputy, demand_m, haste=haste)
+        answer = problems.solve(solver, deputy, demand_m, front_loading=front_loading)
         starts.append(plain[deputy] if answer.thrust is None else answer)
         yield "solving for another start"
     return starts
 
 
-def converge(draft: Draft, sweeps: Sweeps, findings: Findings) -> Iterator[None]:
+def converge(iterate: Iterate, sweeps: Sweeps, findings: Findings) -> Iterator[None]:
     """Alternate nonlinear flights with linear corrections until a flight needs none."""
-    for flight in range(_MAX_FLIGHTS):
-        miss_m = np.abs(draft.fly())
-        if miss_m.max() <= _MISS_GOAL_M and (sweeps.exhausted or draft.is_clear()):
+    for flight in range(tuning.MAX_FLIGHTS):
+        miss_m = np.abs(iterate.fly())
+        if miss_m.max() <= tuning.MISS_GOAL_M and (sweeps.exhausted or iterate.is_clear()):
             return
-        if not miss_m.max() < 1e6:
+        if not miss_m.max() < tuning.DIVERGED_M:
             return  # the correction diverges; the verifier will say so
         yield
         findings.failed.clear()
-        for deputy in draft.deputies:
+        for deputy in iterate.deputies:
             if (status := sweeps.meet_demand(deputy, miss_m[deputy].sum())) is not None:
                 yield
                 if status > SolveStatus.INACCURATE:

@@ -10,21 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from guidance.arrays import Floats
+from guidance.mission import Transfer
+from guidance.planner import tuning
 from guidance.planner.minimum_thrust import solve_on_or_off
 from guidance.planner.terminal import TerminalRows
 from guidance.solvers import DeputyProblem, SizedSolver, Solution, SolverSet, SolveStatus, best_fit
-from guidance.transfer import Transfer
-
-_MAX_ITERATIONS = 60
-_BOUND_TOLERANCE = 1e-5
-_CUT_TOLERANCE = 1e-3
-# A limit that is huge beside the thrust in use ruins the solve, and is never reached.
-_MAX_SCALED_LIMIT = 1e3
-# Scaled miss that a softened solve may add, in getting out of the way.
-_MISS_ROOM = 200.0
-_RESTING_MISS_M = 0.5
-# An interior-point solver leaves a trace of thrust in burns that are really off.
-_TRACE_THROTTLE = 1e-3
 
 
 class DeadlineError(Exception):
@@ -119,22 +109,23 @@ class Subproblems:
         demand_m: Floats,
         cuts: Cuts | None = None,
         burns: NDArray[np.intp] | None = None,
-        haste: float = 0.0,
+        front_loading: float = 0.0,
     ) -> Answer:
         """Solve with only the given burns free to fire, or with all.
 
-        With `haste`, thrust at the end is charged that fraction more than thrust at the start.
+        With `front_loading`, the last burn is charged that fraction more than the first.
         """
         cuts = cuts or self._no_cuts
         if self.may_rest(deputy, demand_m) and not (cuts.bounds_m > 0).any():
             return Answer(SolveStatus.OPTIMAL, np.zeros((self.burns, 3)), 0.0, np.zeros(self.burns))
-        problem = self._pose_exactly(deputy, demand_m, cuts, burns, haste)
+        problem = self._pose_exactly(deputy, demand_m, cuts, burns, front_loading)
         return self._solve(solver, deputy, problem, burns)
 
     def may_rest(self, deputy: int, miss_m: Floats) -> bool:
         """With a minimum thrust, mending a few decimetres would take several whole burns."""
         return bool(
-            self.transfer.min_acceleration_m_s2[deputy] and np.abs(miss_m).max() < _RESTING_MISS_M
+            self.transfer.min_acceleration_m_s2[deputy]
+            and np.abs(miss_m).max() < tuning.RESTING_MISS_M
         )
 
     def solve_softly(
@@ -144,7 +135,7 @@ class Subproblems:
         miss_weight: float,
         cuts: Cuts | None = None,
         *,
-        haste: float = 0.0,
+        front_loading: float = 0.0,
         thrust_share: float = 1.0,
     ) -> Answer:
         """Pay `miss_weight` mean motions for each metre of miss, where `solve` allows none.
@@ -158,12 +149,12 @@ class Subproblems:
         kept = Cuts(rows[: solver.cuts], bounds_m[: solver.cuts], penalty)
         target = demand_m / (self._metres_per_thrust * self._thrust_unit[deputy])
         hard = self._pose(
-            deputy, self.effects / self._metres_per_thrust, target, kept, burns, haste
+            deputy, self.effects / self._metres_per_thrust, target, kept, burns, front_loading
         )
         problem = hard._replace(
             burn_cost=np.append(hard.burn_cost, [miss_weight] * 2),
             burn_limit=np.append(
-                hard.burn_limit * thrust_share, [2 * np.abs(target).sum() + _MISS_ROOM] * 2
+                hard.burn_limit * thrust_share, [2 * np.abs(target).sum() + tuning.MISS_ROOM] * 2
             ),
             terminal_matrix=np.hstack([hard.terminal_matrix, np.eye(6)]),
             cut_matrix=np.hstack([hard.cut_matrix, np.zeros((len(kept.rows), 6))]),
@@ -176,10 +167,10 @@ class Subproblems:
         demand_m: Floats,
         cuts: Cuts,
         burns: NDArray[np.intp] | None,
-        haste: float,
+        front_loading: float,
     ) -> DeputyProblem:
         target = self.terminal.whitening @ demand_m / self._thrust_unit[deputy]
-        return self._pose(deputy, self.terminal.rows, target, cuts, burns, haste)
+        return self._pose(deputy, self.terminal.rows, target, cuts, burns, front_loading)
 
     def _pose(
         self,
@@ -188,16 +179,16 @@ class Subproblems:
         target: Floats,
         cuts: Cuts,
         burns: NDArray[np.intp] | None,
-        haste: float,
+        front_loading: float,
     ) -> DeputyProblem:
         unit, cost, rows = self._thrust_unit[deputy], self._burn_cost, cuts.rows
-        limits = np.minimum(self.transfer.burn_limits_m_s2[deputy] / unit, _MAX_SCALED_LIMIT)
+        limits = np.minimum(self.transfer.burn_limits_m_s2[deputy] / unit, tuning.MAX_SCALED_LIMIT)
         if self._has_barred_burns:  # as in padding: a cost, and no effect
             limits[limits == 0] = 1.0
             cost = np.where(self.transfer.is_allowed, cost, 1.0)
             rows = rows * self._allowed_columns
-        if haste:
-            cost = cost * np.linspace(1, 1 + haste, self.burns)
+        if front_loading:
+            cost = cost * np.linspace(1, 1 + front_loading, self.burns)
         if burns is not None:
             columns = (3 * burns[:, None] + (0, 1, 2)).ravel()
             cost, limits = cost[burns], limits[burns]
@@ -237,9 +228,9 @@ class Subproblems:
     def _run(self, solver: SizedSolver, problem: DeputyProblem) -> Solution:
         effort = self._effort
         # Cuts are only linearisations, so a solve that has them need not be sharp.
-        tolerance = _CUT_TOLERANCE if len(problem.cut_bound) else _BOUND_TOLERANCE
+        tolerance = tuning.CUT_TOLERANCE if len(problem.cut_bound) else tuning.BOUND_TOLERANCE
         solution = solver.solve(
-            problem, _MAX_ITERATIONS, tolerance, effort.deadline_s - effort.clock()
+            problem, tuning.MAX_ITERATIONS, tolerance, effort.deadline_s - effort.clock()
         )
         effort.solves += 1
         if solution.status is SolveStatus.DEADLINE:
@@ -258,7 +249,7 @@ class Subproblems:
             controls = np.zeros((self.burns, 3))
             controls[burns] = solution.controls[: len(burns)]
         sizes = np.sqrt((controls * controls).sum(axis=1))
-        is_on = sizes > max(_TRACE_THROTTLE * min(max(sizes.max(), 1e-4), 1.0), least / 2)
+        is_on = sizes > max(tuning.TRACE_THROTTLE * min(max(sizes.max(), 1e-4), 1.0), least / 2)
         limits = self.transfer.burn_limits_m_s2[deputy]
         thrust = (
             controls * (is_on * limits / np.maximum(sizes, limits / unit + 1e-300))[:, None] + 0.0

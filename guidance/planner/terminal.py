@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from guidance.arrays import Floats
-
-_RANK_TOLERANCE = 1e-9
+from guidance.planner import tuning
 
 
 class TerminalRows:
@@ -18,7 +17,7 @@ class TerminalRows:
 
     def __init__(self, effects: Floats) -> None:
         left, strengths, _ = np.linalg.svd(effects, full_matrices=False)
-        rank = int(np.count_nonzero(strengths > _RANK_TOLERANCE * strengths[0]))
+        rank = int(np.count_nonzero(strengths > tuning.RANK_TOLERANCE * strengths[0]))
         self._movable = left[:, :rank]
         self.whitening = np.zeros((6, 6))
         self.whitening[:rank] = (

@@ -10,7 +10,7 @@ import numpy as np
 from guidance import Scenario, ScenarioError, SolverSet
 from guidance import field_checks as check
 from guidance.errors import MissingExtraError
-from guidance.transfer import scheduled_switch_times
+from guidance.mission import scheduled_switch_times
 from hil_sim.settings import FAULT_KINDS, THRUSTER_FAULTS, Fault, SimulationSettings, check_faults
 from hil_sim.simulation import MAX_SEED, simulate
 

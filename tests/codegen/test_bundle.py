@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from guidance.solvers import SolveStatus, best_fit, shipped_solvers
-from hil_sim.ports import LinkError, ProcessPort
-from hil_sim.remote_solvers import remote_solvers
+from hil_sim.link.ports import LinkError, ProcessPort
+from hil_sim.link.solver_client import remote_solvers
 from tests.codegen.bundles import build, ctest, run, tool, write_bundle
 from tests.support import CASE_STUDY, ROOT, edited_case_study, formation, random_problem
 

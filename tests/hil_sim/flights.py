@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 
+from guidance.onboard import Command
 from hil_sim import Fault, Recorder, SimulationSettings, simulate
 from tests.support import example
 
@@ -56,3 +57,15 @@ def flight(name="coplanar_to_pco", settings=None, plant="j2", seed=0):
 def with_fault(kind, time_s, base=None, **details):
     faults = [Fault(kind=kind, time_s=time_s, **details)]
     return flight(settings=replace(base or SimulationSettings(), faults=faults))
+
+
+def command(burn=0, direction=(0.0, -1.0, 0.0), size=20e-6, slew_s=0.0):
+    return Command(
+        deputy=0,
+        burn=burn,
+        slew_start_s=slew_s,
+        burn_start_s=100.0,
+        burn_end_s=1100.0,
+        direction_rtn=direction,
+        acceleration_m_s2=size,
+    )

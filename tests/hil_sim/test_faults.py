@@ -6,9 +6,9 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from guidance.onboard.thrusters import Thruster
-from guidance.transfer import plannable_transfer
-from guidance.verifier import verify_thrust
+from guidance.mission.transfer import plannable_transfer
+from guidance.onboard.navigation.thrusters import Thruster
+from guidance.verification.verifier import verify_thrust
 from hil_sim import Campaign, Fault, SimulationSettings, simulate
 from hil_sim.campaign.runs import DEFAULT_ERRORS
 from tests.hil_sim.flights import SHORT_CASE, flight, with_fault

@@ -1,0 +1,54 @@
+// Small changes to the burns that are in use, made between solves.
+//
+// At an optimum, all small changes to those burns that have the same effect cost the same,
+// to first order. So a weighted least-squares change is about as good as a new solve.
+// Which burns fire is left to the solver.
+#pragma once
+
+#include <vector>
+
+#include "kernels/least_change.hpp"
+#include "kernels/tracks.hpp"
+
+namespace fg {
+
+// How far a body's close approaches fall short of the aim.
+struct Intrusion {
+    double total_m;  // zero if every approach keeps enough of the margin
+    double squares_m2;
+};
+
+class Refiner {
+public:
+    // `effects` is [element][burn]: final ROE per unit of acceleration. `limits` is [deputy][burn].
+    Refiner(Tracks& tracks, std::vector<Vec3> effects, std::vector<ThrustRange> limits);
+
+    const Tracks& tracks() const { return tracks_; }
+    Intrusion intrusion(std::size_t body) const;
+
+    // Make the thrust add `demand_m` to the final ROE, for at most `allowance_m_s` more delta-v.
+    // If that cannot be done, nothing changes.
+    bool meet_demand(std::size_t body, const Roe& demand_m, double allowance_m_s);
+
+    // Take up to `steps` damped Gauss-Newton steps down delta-v + stiffness squares_m2 / 2,
+    // meeting the demand, until the body is clear. Gives the intrusion before and after.
+    std::pair<Intrusion, Intrusion> relax(std::size_t body, const Roe& demand_m, double stiffness,
+                                          int steps);
+
+private:
+    const ThrustRange* limits_of(std::size_t body) const {
+        return &limits_[(body - 1) * tracks_.manoeuvre().burns()];
+    }
+    Intrusion measure(const std::vector<Encounter>& approaches) const;
+    double delta_v(const Thrust& thrust) const;
+    double miss(const Thrust& thrust, const Roe& demand_m, std::size_t element) const;
+    LeastChange towards(const Thrust& thrust, const Roe& demand_m, const ThrustRange* limits, double descent) const;
+    bool settle(Thrust& thrust, const Roe& demand_m, const ThrustRange* limits) const;
+
+    Tracks& tracks_;
+    std::vector<Vec3> effects_;
+    std::vector<ThrustRange> limits_;
+    std::vector<double> trust_;  // by deputy: how much of a full step has been working
+};
+
+}  // namespace fg

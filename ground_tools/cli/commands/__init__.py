@@ -1,0 +1,1 @@
+"""The subcommands: a module reads its options, calls the other rooms, and prints."""

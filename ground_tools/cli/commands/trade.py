@@ -1,0 +1,69 @@
+"""`formation trade`."""
+
+import dataclasses
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich import box
+from rich.table import Table
+
+import codegen
+import guidance
+from ground_tools import load_scenario
+from ground_tools.cli import options, terminal
+from ground_tools.text import CsvWriter, json_text, replacing
+
+
+def command(
+    scenario_path: terminal.ScenarioArgument,
+    orbits: Annotated[
+        list[float] | None, typer.Option(help="A duration to try. May be repeated.")
+    ] = None,
+    formulation: options.FormulationOption = options.Formulation.SOCP,
+    out: Annotated[Path | None, typer.Option(metavar="CSV", help="Write the table here.")] = None,
+    as_json: terminal.JsonOption = False,
+) -> None:
+    """Show delta-v against duration, and the shortest duration that works."""
+    terminal.refuse_overwriting(scenario_path, out)
+    solvers_for = partial(
+        codegen.solvers_for, formulation=formulation.value, announce=terminal.tell
+    )
+    with terminal.progress_line("Planning") as progress:
+        trade = guidance.trade(
+            load_scenario(scenario_path),
+            orbits,
+            formulation=formulation.value,
+            solvers_for=solvers_for,
+            progress=progress,
+        )
+    if out is not None:
+        with replacing(out, "w") as file:
+            writer = CsvWriter(
+                file, (field.name for field in dataclasses.fields(guidance.TradePoint))
+            )
+            for point in trade.points:
+                writer.row(*dataclasses.astuple(point))
+    if as_json:
+        print(json_text(dataclasses.asdict(trade)), end="")
+    else:
+        _show(trade)
+    if trade.shortest is None:
+        terminal.tell(f"no duration was found that works: {trade.points[0].problem}")
+        raise typer.Exit(terminal.EXIT_NOT_SAFE)
+
+
+def _show(trade: guidance.Trade) -> None:
+    table = Table("Orbits", "Burns", "Status", "Delta-v (m/s)", "Lower bound", box=box.SIMPLE_HEAD)
+    for point in trade.points:
+        costs = (point.delta_v_m_s, point.lower_bound_m_s)
+        shown = ("-" if cost_m_s is None else f"{cost_m_s:.4f}" for cost_m_s in costs)
+        table.add_row(f"{point.duration_orbits:g}", str(point.burns), point.status, *shown)
+    screen = terminal.console()
+    screen.print(table)
+    if best := trade.shortest:
+        screen.print(
+            f"Shortest: {best.duration_orbits:g} orbits with {best.burns} burns, "
+            f"{best.delta_v_m_s:.4f} m/s"
+        )

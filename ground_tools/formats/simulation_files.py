@@ -1,0 +1,85 @@
+"""The folder that a simulation writes: CSV logs as it runs, then its summary."""
+
+import dataclasses
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+from ground_tools.formats.plan_file import save_plan
+from ground_tools.formats.summaries import passive_summary
+from ground_tools.text import FORMAT, CsvWriter, json_text, replacing, write_text
+from guidance import Scenario
+from guidance.arrays import Floats
+from guidance.dynamics import orbit
+from guidance.onboard import Command, Event
+from hil_sim import Recorder, SimulationResult
+from hil_sim.link.packets import Housekeeping
+
+ROE_HEADINGS = ("da_m", "dlambda_m", "dex_m", "dey_m", "dix_m", "diy_m")
+POSITION_HEADINGS = ("radial_m", "transversal_m", "normal_m")
+_LOGS = {
+    "telemetry": Housekeeping._fields,
+    "events": ("time_s", "number", "event", "text"),
+    "commands": (
+        *("sent_s", "deputy", "burn", "slew_start_s", "burn_start_s", "burn_end_s"),
+        *("direction_r", "direction_t", "direction_n", "acceleration_m_s2"),
+    ),
+    "truth": ("time_s", "deputy", *POSITION_HEADINGS, *ROE_HEADINGS),
+}
+
+
+class _CsvRecorder(Recorder):
+    def __init__(self, scenario: Scenario, logs: dict[str, CsvWriter]) -> None:
+        self._names = [deputy.name for deputy in scenario.deputies]
+        self._logs = logs
+
+    def event(self, event: Event) -> None:
+        self._logs["events"].row(event.time_s, event.id.value, event.id, event.text)
+
+    def command(self, time_s: float, command: Command) -> None:
+        # Someone else's board may name a deputy that there is not.
+        name = self._names[command.deputy] if command.deputy < len(self._names) else command.deputy
+        times_s = command.slew_start_s, command.burn_start_s, command.burn_end_s
+        thrust = *command.direction_rtn, command.acceleration_m_s2
+        self._logs["commands"].row(time_s, name, command.burn, *times_s, *thrust)
+
+    def telemetry(self, housekeeping: Housekeeping) -> None:
+        self._logs["telemetry"].row(*housekeeping)
+
+    def truth(self, time_s: float, states: Floats) -> None:
+        positions_m = orbit.relative_positions(states).round(4).tolist()
+        roe_m = orbit.mean_formation(states)[1].round(4).tolist()
+        for name, position, elements in zip(self._names, positions_m, roe_m, strict=True):
+            self._logs["truth"].row(time_s, name, *position, *elements)
+
+
+@contextmanager
+def recording(folder: Path, scenario: Scenario) -> Iterator[Recorder]:
+    """The logs take their names only if the block ends normally."""
+    with ExitStack() as files:
+        logs = {
+            name: CsvWriter(files.enter_context(replacing(folder / f"{name}.csv", "w")), headings)
+            for name, headings in _LOGS.items()
+        }
+        yield _CsvRecorder(scenario, logs)
+
+
+def simulation_summary(result: SimulationResult, **context: Any) -> dict[str, Any]:
+    figures = {key: value for key, value in vars(result).items() if key != "flown"}
+    return {
+        "format": FORMAT,
+        "name": result.flown.scenario.name,
+        **figures,
+        "final_mode": result.final_mode.name,
+        "deputies": [dataclasses.asdict(deputy) for deputy in result.deputies],
+        "keep_out_m": result.flown.scenario.keep_out_m,
+        "backend": result.flown.solver.backend,
+        "passive_safety": passive_summary(result.flown),
+        **context,
+    }
+
+
+def save_simulation(folder: Path, result: SimulationResult, summary: dict[str, Any]) -> None:
+    save_plan(result.flown, folder / "flown.json")
+    write_text(folder / "summary.json", json_text(summary))

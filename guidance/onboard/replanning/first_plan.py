@@ -1,0 +1,77 @@
+"""The plan made before the manoeuvre, with room for the errors that the task expects."""
+
+from collections.abc import Generator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from guidance.arrays import Floats
+from guidance.mission import Scenario, Transfer
+from guidance.onboard import tuning
+from guidance.onboard.messages import Mode
+from guidance.onboard.replanning.decisions import Decision
+from guidance.onboard.replanning.reserve import affordable_levels, thrust_shares
+from guidance.onboard.settings import TaskSettings, margin_for_errors_m
+from guidance.planner import Effort, Subproblems, diagnose, search_for_plan
+from guidance.solvers import SolverSet
+from guidance.verification import verify_thrust
+
+
+class FirstPlan(NamedTuple):
+    decision: Decision | None
+    problems: tuple[str, ...]
+    margin_m: float
+    reserve_levels: Floats
+    solves: int
+
+
+def make_first_plan(
+    scenario: Scenario, nominal: Transfer, settings: TaskSettings, solvers: SolverSet, sides: int
+) -> Generator[str, None, FirstPlan]:
+    """Tries with the wider margin and the reserve, then gives them up one at a time."""
+    effort = Effort()
+    wider = nominal
+    if scenario.margin_m is None:
+        wider = replace(
+            nominal, margin_m=_margin_m(Subproblems(nominal, solvers, sides, effort), settings)
+        )
+    none = np.zeros(len(nominal.names))
+    attempts = [(wider, none)] + [(nominal, none)] * (wider.margin_m > nominal.margin_m)
+    wanted = none + bool(settings.thrust_error or settings.pointing_error_rad)
+    levels = yield from affordable_levels(nominal, settings, solvers, effort, wanted)
+    if levels.any():
+        shares = thrust_shares(settings, levels, len(nominal.burn_durations_s))
+        attempts.insert(0, (replace(wider, thrust_shares=shares), levels))
+    for transfer, levels in attempts:
+        findings = yield from search_for_plan(Subproblems(transfer, solvers, sides, effort))
+        if findings.best is not None and findings.best.verification.safe:
+            thrust, checked, _ = findings.best
+            decision = Decision(Mode.MANOEUVRE, thrust, checked, checked.min_separation_m)
+            return FirstPlan(decision, (), transfer.margin_m, levels, effort.solves)
+    if findings.best is None:
+        checked = verify_thrust(
+            nominal, np.zeros((len(nominal.names), len(nominal.burn_durations_s), 3))
+        )
+    else:
+        checked = findings.best.verification
+    _, problems = diagnose(nominal, "lp" if sides else "socp", findings, checked)
+    return FirstPlan(None, problems, nominal.margin_m, none, effort.solves)
+
+
+def _margin_m(problems: Subproblems, settings: TaskSettings) -> float:
+    transfer = problems.transfer
+    answers = [problems.lower_bound(deputy) for deputy in range(len(transfer.names))]
+    largest_burn_m_s = max(
+        (
+            float((a.merit * transfer.burn_durations_s).max())
+            for a in answers
+            if a.thrust is not None
+        ),
+        default=0.0,
+    )
+    cycle_s = float(np.median(np.diff(transfer.switch_times_s[::2])))
+    derived_m = margin_for_errors_m(
+        settings, transfer.model.mean_motion_rad_s, largest_burn_m_s, cycle_s
+    )
+    return max(transfer.margin_m, min(derived_m, tuning.MAX_MARGIN_SHARE * transfer.keep_out_m))

@@ -1,0 +1,64 @@
+"""Thrust that plans leave unused, so that later plans can mend errors with it.
+
+Each deputy has a level from 0 to 1: how much of the full reserve it can afford.
+"""
+
+from collections.abc import Generator
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from guidance.arrays import Floats
+from guidance.mission import Transfer
+from guidance.onboard import tuning
+from guidance.onboard.settings import TaskSettings
+from guidance.planner import Effort, Subproblems
+from guidance.solvers import SolverSet, SolveStatus
+
+
+def thrust_shares(settings: TaskSettings, levels: Floats, burns: int) -> Floats:
+    """By deputy and burn, the share that a plan may count on. The next burn may use it all."""
+    held_back = np.full(
+        burns, min(tuning.RESERVE_SIGMAS * settings.thrust_error, tuning.MAX_RESERVE)
+    )
+    tail = min(len(tuning.LAST_BURNS_HELD_BACK), burns)
+    held_back[-tail:] = tuning.LAST_BURNS_HELD_BACK[-tail:]
+    held_back[0] = 0.0
+    return 1 - np.outer(levels, held_back)
+
+
+def affordable_levels(
+    transfer: Transfer, settings: TaskSettings, solvers: SolverSet, effort: Effort, highest: Floats
+) -> Generator[str, None, Floats]:
+    """For each deputy, the highest level that leaves its target in reach at a fair cost."""
+    burns, levels = len(transfer.burn_durations_s), highest.copy()
+    if not levels.any():
+        return levels
+
+    @cache
+    def problems_at(level: float) -> Subproblems:
+        shares = thrust_shares(settings, np.full(len(levels), level), burns)
+        return Subproblems(replace(transfer, thrust_shares=shares), solvers, 0, effort)
+
+    # Near the end little delta-v is left, and a few per cent of that would be no allowance at all.
+    slack_m_s = (
+        tuning.FAIR_RESERVE_COST
+        * transfer.max_acceleration_m_s2
+        * tuning.RESERVE_SLACK_ORBITS
+        * transfer.model.orbit_s
+    )
+    for deputy in np.flatnonzero(levels * transfer.can_thrust).tolist():
+        plain = problems_at(0.0).lower_bound(deputy)
+        yield "pricing the thrust reserve"
+        if plain.status > SolveStatus.INFEASIBLE:
+            continue
+        while levels[deputy] > 0:
+            cost_m_s = problems_at(levels[deputy]).lower_bound(deputy).cost_m_s
+            yield "pricing the thrust reserve"
+            if cost_m_s <= max(
+                (1 + tuning.FAIR_RESERVE_COST) * plain.cost_m_s, plain.cost_m_s + slack_m_s[deputy]
+            ):
+                break
+            levels[deputy] -= tuning.RESERVE_STEP
+    return levels

@@ -1,0 +1,110 @@
+"""A plan in the making: everyone's thrust, and the tracks that follow from it."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from guidance import _native
+from guidance.arrays import Floats
+from guidance.planner import tuning
+from guidance.planner.subproblems import Cuts, Subproblems
+
+# Records of time_s, other, distance_m, aim_m and direction: `Encounter` in tracks.hpp.
+Encounters = NDArray[Any]
+
+
+class Iterate:
+    """Deputies count from 0 here; the native tracks count them from 1, after the chief."""
+
+    def __init__(self, problems: Subproblems, thrust: Floats, *, free_end: bool = False) -> None:
+        """With `free_end`, the final state is not fixed by a target, and must be kept clear too."""
+        transfer = problems.transfer
+        self.problems = problems
+        self.deputies = transfer.replanned or np.flatnonzero(transfer.can_thrust).tolist()
+        margin_m = max(transfer.margin_m, tuning.LEAST_MARGIN * transfer.keep_out_m)
+        self.aim_m = transfer.keep_out_m + margin_m
+        self.demand_m = problems.linear_demand_m
+        self._mean_motion = transfer.model.mean_motion_rad_s
+        self._durations_s = transfer.burn_durations_s
+        self._target_m = transfer.target_roe_m.copy()
+        orbit_s = transfer.model.orbit_s
+        self._tracks = _native.Tracks(
+            transfer.chief_mean,
+            transfer.initial_states,
+            transfer.switch_times_s,
+            thrust,
+            (
+                transfer.keep_out_m,
+                margin_m,
+                transfer.grace_orbits * orbit_s,
+                0 if free_end else orbit_s,
+            ),
+        )
+        ranges = np.broadcast_arrays(transfer.least_thrust_m_s2[:, None], transfer.burn_limits_m_s2)
+        self._refiner = _native.Refiner(self._tracks, problems.effects, np.stack(ranges, axis=-1))
+
+    def thrust_of(self, deputy: int) -> Floats:
+        return self._tracks.thrust(deputy + 1)
+
+    def thrust(self) -> Floats:
+        return np.array([self.thrust_of(deputy) for deputy in range(len(self._target_m))])
+
+    def fly(self) -> Floats:
+        """Fly nonlinear J2, shift the tracks and demands by what it shows, and give the miss."""
+        miss_m = np.zeros_like(self._target_m)
+        miss_m[self.deputies] = (self._target_m - self._tracks.fly())[self.deputies]
+        for deputy in np.flatnonzero(self.problems.transfer.min_acceleration_m_s2).tolist():
+            if self.problems.may_rest(deputy, miss_m[deputy]) and not self.thrust_of(deputy).any():
+                miss_m[deputy] = 0.0
+        self.demand_m = self.thrust().reshape(len(miss_m), -1) @ self.problems.effects.T + miss_m
+        return miss_m
+
+    def set_thrust(self, deputy: int, thrust: Floats) -> None:
+        self._tracks.set_thrust(deputy + 1, thrust)
+
+    def settle_for(self, deputy: int, thrust: Floats) -> None:
+        """Make wherever this thrust leads the deputy's target."""
+        reached_m = self.problems.effects @ thrust.ravel()
+        self._target_m[deputy] += reached_m - self.demand_m[deputy]
+        self.demand_m[deputy] = reached_m
+        self.set_thrust(deputy, thrust)
+
+    def merit_m(self, deputy: int, penalty: float) -> float:
+        """What a deputy's moves should lower: delta-v over the mean motion, plus its intrusion."""
+        thrust = self.thrust_of(deputy)
+        delta_v_m_s = float(np.sqrt((thrust * thrust).sum(axis=1)) @ self._durations_s)
+        _, squares_m2 = self._refiner.intrusion(deputy + 1)
+        return (delta_v_m_s + self._stiffness(penalty) * squares_m2 / 2) / self._mean_motion
+
+    def is_deputy_clear(self, deputy: int) -> bool:
+        return not self._refiner.intrusion(deputy + 1)[0]
+
+    def intrusion_m(self) -> float:
+        """The sum over the deputies, so a pair counts twice."""
+        return sum(self._refiner.intrusion(deputy + 1)[0] for deputy in self.deputies)
+
+    def is_clear(self) -> bool:
+        return all(map(self.is_deputy_clear, self.deputies))
+
+    def close_approaches(self, deputy: int, within_m: float) -> Encounters:
+        """Local minima of distance to anyone, nearest first."""
+        found = self._tracks.close_approaches(deputy + 1, within_m)
+        return found[found["distance_m"].argsort(kind="stable")]
+
+    def cuts(self, deputy: int, encounters: Encounters, penalty: float) -> Cuts:
+        return Cuts(*self._tracks.cuts(deputy + 1, encounters), penalty)
+
+    def meet_demand(self, deputy: int, allowance_m: float) -> bool:
+        """Remove a small miss by a refinement, if that costs at most so many mean motions."""
+        allowance_m_s = allowance_m * self._mean_motion
+        return self._refiner.meet_demand(deputy + 1, self.demand_m[deputy], allowance_m_s)
+
+    def relax(self, deputy: int, penalty: float, steps: int) -> tuple[float, float]:
+        """Steer the deputy from others. Gives its intrusion before and after; zero is clear."""
+        return self._refiner.relax(
+            deputy + 1, self.demand_m[deputy], self._stiffness(penalty), steps
+        )
+
+    def _stiffness(self, penalty: float) -> float:
+        return penalty * self._mean_motion / (tuning.TYPICAL_DEPTH * max(self.aim_m, 1e-3))

@@ -1,0 +1,163 @@
+"""Every number that tunes the planner, with its unit and its reason.
+
+They change how quickly a plan is found and what it costs, never what counts as safe.
+
+Words used throughout the planner:
+
+- The *iterate* is the plan in the making.
+- The *aim* is the distance asked of a pair: the keep-out plus the margin. *Intrusion* is how far a
+  close approach falls short of it.
+- A *cut* is the keep-out, linearised at one close approach into a half-plane.
+- A *refinement* is a damped Gauss-Newton step on the burns in use. It is far cheaper than a solve.
+- A *sweep* moves each deputy in conflict once, the others held fixed. Sweeps *stall* when the
+  intrusion stops falling, and a *sidestep* then passes the worst conflict on another side.
+- *Front-loading* charges late thrust more than early thrust, by a fraction.
+- Prices are delta-v for a metre, in units of the mean motion n: moving an element by a metre
+  costs about one.
+"""
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Strategy:
+    """A low first penalty makes neighbours share a detour; a high one ends a stall.
+
+    In the first `solving_sweeps`, a deputy in conflict is solved before it is refined.
+    A front-loaded start spends less time half way, where conflicts are.
+    """
+
+    first_penalty: float
+    growth: float
+    solving_sweeps: int = 1
+    reverse_order: bool = False
+    front_loading: float = 0.0
+    max_sweeps: int = 100
+    max_penalty: float = 1000.0
+
+
+# --- Solves ---
+
+# Iterations. Ours converge in under 20, so a solve that gets this far never will.
+MAX_ITERATIONS = 60
+# Duality gaps. The lower bound is reported, while cuts are only linearisations.
+BOUND_TOLERANCE = 1e-5
+CUT_TOLERANCE = 1e-3
+# Scaled thrust. A limit that is huge beside the thrust in use ruins a solve, and is never reached.
+MAX_SCALED_LIMIT = 1e3
+# Scaled miss that a softened solve may add, in getting out of the way.
+MISS_ROOM = 200.0
+# Share of the largest burn. An interior-point solver leaves this trace in burns that are off.
+TRACE_THROTTLE = 1e-3
+# Share of the largest singular value, under which no burn can move that mix of elements.
+RANK_TOLERANCE = 1e-9
+
+# --- The search ---
+
+# Far inside the limit of 1 m: other tools' mean elements differ from ours by decimetres.
+MISS_GOAL_M = 0.1
+# Nonlinear flights. Each cuts the miss many times over, so more would only hide divergence.
+MAX_FLIGHTS = 20
+# A miss this large means that the correction diverges.
+DIVERGED_M = 1e6
+# The keep-out is not convex, so where the sweeps end depends on how they start.
+STRATEGIES = (
+    Strategy(0.04, 1.7),
+    Strategy(0.04, 1.6, front_loading=1.0, reverse_order=True),
+    Strategy(0.1, 1.3, solving_sweeps=0),
+    Strategy(0.015, 1.4, solving_sweeps=2, reverse_order=True),
+    Strategy(1.0, 1.5, solving_sweeps=3, front_loading=0.3),
+    Strategy(5.0, 1.5, solving_sweeps=6, reverse_order=True),
+)
+# Strategies tried to make a safe plan cheaper. The rest are tried only to find one at all.
+STRATEGIES_FOR_COST = 3
+# Shares of the lower bound that the keep-out tends to add. Deputies and orbits mean more passes.
+USUAL_GAP = 0.01
+USUAL_GAP_PER_DEPUTY = 0.00125
+USUAL_GAP_PER_ORBIT = 0.0015
+ORBITS_WITHOUT_GAP = 10
+
+# --- Sweeps ---
+
+# Share of the aim at which a solve's price by the metre equals a refinement's by its square.
+TYPICAL_DEPTH = 0.1
+# Share of the keep-out. Iteration only nears its aim, so that must lie a little outside.
+LEAST_MARGIN = 0.005
+# A price. A higher one spoils the solver's conditioning, and moves nothing further.
+MAX_SOLVE_PENALTY = 30.0
+# Sweeps have stalled if so many of them leave this share of the least intrusion so far.
+PATIENCE_SWEEPS = 15
+PROGRESS_RATIO = 0.9
+# After a stall, sweeps resume only if a flight shows this many times the intrusion that was left.
+FRESH_INTRUSION_RATIO = 2.0
+# A price. A refinement that costs more is using the wrong burns, and a solve should choose others.
+FAIR_REFINEMENT = 2.0
+# Steps in one move. Few, so that neighbours take turns; more after a solve, which leaps.
+REFINEMENT_STEPS = 2
+REFINEMENT_STEPS_AFTER_SOLVE = 4
+# In aims. Cuts go at all near approaches, and a solver's spare rows are filled with far ones.
+NEAR = 1.3
+FAR = 3.0
+# A move is fruitless if it leaves this share of the intrusion, though the price is this high.
+FRUITLESS_RATIO = 0.8
+SERIOUS_PENALTY = 1.0
+# Fruitless moves of one kind before the next, dearer kind is tried.
+REFINEMENTS_BEFORE_SOLVE = 2
+SOLVES_BEFORE_SIDESTEP = 1
+# Burns freed for a solve, beside those in use: about five orbits of a usual schedule.
+BURNS_AROUND_CONFLICT = 24
+# Share of the largest burn from which a burn counts as in use.
+IN_USE_THROTTLE = 0.02
+# Ratio of merits. A sidestep may leave a deputy this much worse off for now.
+SIDESTEP_TOLERANCE = 1.1
+# The golden angle, so that sidesteps never repeat a side.
+SIDESTEP_TURN_RAD = math.pi * (3 - math.sqrt(5))
+
+# --- Minimum thrust ---
+
+# Mending a miss under this would take several whole burns.
+RESTING_MISS_M = 0.5
+# Solves. Each round fixes at least one burn, and few burns are ever in doubt.
+MAX_FIXING_ROUNDS = 40
+# Until this round, thrust may move to burns that were not in use.
+OPEN_ROUNDS = 3
+# Times the minimum, so that the solver's tolerance cannot leave a burn under it.
+MINIMUM_OVERSHOOT = 1.002
+# Scaled cost of falling short of the minimum: far above that of any burn.
+MINIMUM_PENALTY = 3e3
+# Fewer burns than this cannot set six elements without small ones.
+BURNS_TO_STEER = 4
+
+# --- Replans ---
+
+# The plan is already spread among the deputies, so the penalty starts high.
+REPLAN_STRATEGY = Strategy(0.5, 1.7, solving_sweeps=0, max_sweeps=12, max_penalty=10.0)
+# Share of the thrust within which a softened target is set, to leave refinements some room.
+SOFTENED_THRUST = 0.97
+# Rounds of softened solves. Two or three are usual.
+SOFT_ROUNDS = 8
+# A price, and its growth each round. A metre of separation is worth far more than one of miss.
+SOFT_PENALTY = 10.0
+SOFT_PENALTY_GROWTH = 1.5
+# In aims. A softened solve can move far, so distant approaches get cuts too.
+SOFT_WATCH = 3.0
+# In a hold the end keeps receding, and a correction that is not hurried never comes.
+HOLD_FRONT_LOADING = 0.5
+# A demand that moves by less than this is not solved again.
+SETTLED_M = 0.1
+
+# --- Advice and trades ---
+
+# Shares of the thrust. Advice leaves some for nonlinear correction, and for the LP's smaller set.
+USABLE_THRUST = 0.97
+USABLE_LP_THRUST = 0.88
+# Deputies given a line of advice each. Each line costs a search, and few are read.
+DEPUTIES_DETAILED = 4
+# Reweighted least squares, which converges only linearly, finds the thrust that a target needs.
+REWEIGHTINGS = 60
+# Burns in the longest schedule that advice considers, to keep it within seconds.
+MAX_BURNS_TRIED = 20_000
+# Durations in a trade, and the share to which its shortest is found. Each costs a plan.
+TRADE_POINTS = 8
+TRADE_PRECISION = 0.01

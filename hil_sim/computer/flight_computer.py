@@ -1,0 +1,251 @@
+"""A cyclic executive around the guidance task: rate groups, budgets, a watchdog and reboots."""
+
+import hashlib
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from guidance import Scenario
+from guidance.mission import plannable_transfer
+from guidance.onboard import Event, EventId, GuidanceTask, Mode
+from guidance.solvers import SolverSet
+from hil_sim.computer.processor import Processor, metered
+from hil_sim.link import packets
+from hil_sim.settings import (
+    FRAME_S,
+    HEALTH_PERIOD_S,
+    NAVIGATION_PERIOD_S,
+    SimulationSettings,
+    task_settings,
+)
+
+WATCHDOG_S = 180.0
+BUDGETS_S = {"commanding": 1.0, "navigation": 2.0, "health": 0.5}
+_BOOT_S = 30.0
+# The filter has this long to settle before the first replan.
+_WARM_UP_S = 600.0
+_CHECKPOINT_PERIOD_S = 600.0
+# The cost model, in seconds on a desktop core for each satellite; guidance's is per burn too.
+_COSTS_S = {"commanding": 4e-6, "navigation": 6e-5, "health": 1e-5, "guidance": 8e-6}
+
+
+class Mission(NamedTuple):
+    """All that a flight computer is loaded with."""
+
+    scenario: Scenario
+    settings: SimulationSettings
+    solvers: SolverSet
+    formulation: str = "socp"
+
+    @property
+    def fingerprint(self) -> bytes:
+        return hashlib.sha256(repr((self.scenario, self.settings)).encode()).digest()[:8]
+
+
+class FlightComputer:
+    """Bytes in, bytes out. Each tick runs one frame; guidance gets what the others leave."""
+
+    def __init__(self, mission: Mission) -> None:
+        self._mission = mission
+        transfer = plannable_transfer(mission.scenario)
+        self._task_settings = task_settings(mission.settings, transfer.model.orbit_s)
+        self._bodies, self._burns = len(transfer.names) + 1, len(transfer.burn_durations_s)
+        self._cpu = Processor(mission.settings)
+        self._solvers = metered(mission.solvers, self._cpu, mission.settings)
+        self._task = self._new_task()
+        self._reader, self._writer = packets.PacketReader(), packets.PacketWriter()
+        self._outbox: list[packets.Message] = []
+        self._fixes: list[packets.Navigation] = []
+        self._faults = sorted(
+            (fault for fault in mission.settings.faults if fault.kind in ("cpu_stall", "reboot")),
+            key=lambda fault: fault.time_s,
+        )
+        self._groups: tuple[tuple[str, float, Callable[[], None]], ...] = (
+            ("navigation", NAVIGATION_PERIOD_S, self._navigate),
+            ("commanding", FRAME_S, self._command),
+            ("health", HEALTH_PERIOD_S, self._check_health),
+        )
+        lead_s = _WARM_UP_S - self._task.first_replan_s
+        self._start_s = -HEALTH_PERIOD_S * math.ceil(lead_s / HEALTH_PERIOD_S)
+        self._checkpoint, self._checkpoint_s, self._checkpoint_burn = b"", self._start_s, -1
+        self._last_tick_s, self._last_kick_s = -math.inf, self._start_s
+        self._down_until_s: float | None = None
+        self._replan_started_s: float | None = None
+        self._is_slipping = False
+        self._worst_s = dict.fromkeys(packets.TASKS, 0.0)
+        self._overruns = self._slips = self._reboots = self._rejected_packets = 0
+        self.has_ended = False
+
+    def boot(self) -> Iterator[str]:
+        """Make the first plan. The manoeuvre waits for it, so no budget applies."""
+        yield from self._task.prepare()
+        self._cpu.free_at_s = self._start_s
+        self._outbox += [
+            Event(time_s=self._start_s, id=event.id, text=event.text)
+            for event in self._task.drain_events()
+        ]
+        self._checkpoint = self._task.checkpoint()
+
+    def ready(self) -> bytes:
+        has_plan = self._task.check_health().mode is not Mode.STANDBY
+        self._outbox.append(packets.Ready(self._mission.fingerprint, self._start_s, has_plan))
+        return self._flush()
+
+    def busy(self) -> bytes:
+        return self._writer.pack(packets.Busy())
+
+    def exchange(self, data: bytes) -> bytes:
+        for message in self._reader.feed(data):
+            if isinstance(message, packets.Navigation):
+                self._fixes.append(message)
+            elif (
+                isinstance(message, packets.Tick) and self._last_tick_s < message.time_s < math.inf
+            ):
+                self._last_tick_s = message.time_s
+                self._run_frame(message.time_s)
+                self._outbox += [*self._task.drain_events(), packets.TickDone(message.time_s)]
+            elif isinstance(message, packets.End):
+                self._cpu.free_at_s = max(self._cpu.free_at_s, message.time_s)
+                self._check_health()
+                self._outbox += [*self._task.drain_events(), packets.TickDone(message.time_s)]
+                self.has_ended = True
+        return self._flush()
+
+    def _flush(self) -> bytes:
+        messages, self._outbox = self._outbox, []
+        return b"".join(map(self._writer.pack, messages))
+
+    def _new_task(self) -> GuidanceTask:
+        return GuidanceTask(
+            self._mission.scenario,
+            self._cpu.now_s,
+            self._task_settings,
+            formulation=self._mission.formulation,
+            solvers=self._solvers,
+        )
+
+    def _report(self, event: EventId, text: str) -> None:
+        self._outbox += [
+            *self._task.drain_events(),
+            Event(time_s=self._last_tick_s, id=event, text=text),
+        ]
+
+    def _run_frame(self, time_s: float) -> None:
+        cpu = self._cpu
+        cpu.free_at_s = max(cpu.free_at_s, time_s)
+        self._suffer_faults(time_s)
+        if not self._is_up(time_s):
+            return
+        due = [group for group in self._groups if (time_s - self._start_s) % group[1] < FRAME_S / 2]
+        frame_end_s = time_s + FRAME_S
+        for name, _, work in due:
+            if cpu.free_at_s >= frame_end_s:
+                self._slip(name)
+            else:
+                self._is_slipping = False
+                self._run(name, work)
+        self._guide(frame_end_s)
+
+    def _suffer_faults(self, time_s: float) -> None:
+        while self._faults and self._faults[0].time_s <= time_s:
+            fault = self._faults.pop(0)
+            if fault.kind == "reboot":
+                self._down_until_s = fault.end_s
+            else:
+                self._cpu.free_at_s += fault.end_s - fault.time_s
+        if self._down_until_s is None and time_s - self._last_kick_s > WATCHDOG_S:
+            self._report(EventId.WATCHDOG_RESET, f"health has not run for {WATCHDOG_S:g} s")
+            self._down_until_s = time_s + _BOOT_S
+
+    def _is_up(self, time_s: float) -> bool:
+        """A reboot loses everything but the checkpoint. The counters are the test bed's own."""
+        if self._down_until_s is None:
+            return True
+        self._fixes.clear()
+        if time_s < self._down_until_s:
+            return False
+        self._reboots += 1
+        self._report(EventId.REBOOTED, "restarting from the last checkpoint")
+        self._down_until_s = self._replan_started_s = None
+        self._cpu.free_at_s = self._last_kick_s = time_s
+        self._task = self._new_task()
+        self._task.restore(self._checkpoint)
+        return True
+
+    def _slip(self, name: str) -> None:
+        self._slips += 1
+        if not self._is_slipping:
+            self._report(EventId.CYCLE_SLIPPED, f"{name} lost its slot to work that ran on")
+        self._is_slipping = True
+
+    def _run(self, name: str, work: Callable[[], None]) -> None:
+        started_s = self._cpu.free_at_s
+        with self._cpu.running():
+            work()
+        self._cpu.charge(_COSTS_S[name] * self._bodies)
+        taken_s = self._cpu.free_at_s - started_s
+        if taken_s > BUDGETS_S[name]:
+            self._overruns += 1
+            if self._worst_s[name] <= BUDGETS_S[name]:
+                self._report(
+                    EventId.TASK_OVERRUN, f"{name} took {taken_s:.2f} s of {BUDGETS_S[name]:g}"
+                )
+        self._worst_s[name] = max(self._worst_s[name], taken_s)
+
+    def _guide(self, frame_end_s: float) -> None:
+        """Guidance gives way at the frame's end, after the step that it is in."""
+        cpu = self._cpu
+        while cpu.free_at_s < frame_end_s:
+            started_s = cpu.free_at_s
+            with cpu.running():
+                worked = self._task.step_guidance()
+            if not worked:
+                self._replan_started_s = None
+                return
+            cpu.charge(_COSTS_S["guidance"] * self._bodies * self._burns)
+            if self._replan_started_s is None:
+                self._replan_started_s = started_s
+            taken_s = cpu.free_at_s - self._replan_started_s
+            self._worst_s["guidance"] = max(self._worst_s["guidance"], taken_s)
+
+    def _navigate(self) -> None:
+        fixes, self._fixes = self._fixes, []
+        for fix in fixes:
+            self._task.accept_navigation(fix.time_s, fix.states)
+
+    def _command(self) -> None:
+        commands = self._task.commands()
+        # Stored before they leave, so that a reboot cannot forget a burn that is under way.
+        if commands and commands[-1].burn > self._checkpoint_burn:
+            self._checkpoint_burn = commands[-1].burn
+            self._store_checkpoint()
+        self._outbox += commands
+
+    def _store_checkpoint(self) -> None:
+        self._checkpoint, self._checkpoint_s = self._task.checkpoint(), self._last_tick_s
+
+    def _check_health(self) -> None:
+        self._last_kick_s = self._last_tick_s
+        status = self._task.check_health()
+        if self._last_tick_s - self._checkpoint_s >= _CHECKPOINT_PERIOD_S:
+            self._store_checkpoint()
+        if fresh := self._reader.rejected - self._rejected_packets:
+            self._rejected_packets += fresh
+            self._report(EventId.PACKET_REJECTED, f"{fresh} damaged packets were dropped")
+        self._outbox.append(
+            packets.Housekeeping(
+                self._last_tick_s,
+                status.mode,
+                status.next_burn,
+                status.replans,
+                status.solves,
+                status.overruns + self._overruns,
+                self._slips,
+                self._reboots,
+                self._rejected_packets,
+                status.navigation_age_s,
+                status.predicted_separation_m,
+                status.predicted_error_m,
+                *self._worst_s.values(),
+            )
+        )

@@ -1,0 +1,44 @@
+import math
+
+import numpy as np
+import pytest
+
+from hil_sim import SimulationSettings
+from hil_sim.plant.actuator import Actuator
+from tests.hil_sim.flights import command
+from tests.support import example
+
+
+def actuator(seed=0, **settings):
+    return Actuator(0, example().deputies[0], SimulationSettings(**settings), seed)
+
+
+def test_no_thrust_until_pointed():
+    [firing] = actuator().obey(command(), now_s=60.0)  # a half turn takes 90 s
+    assert (firing.start_s, firing.end_s) == (150.0, 1100.0)
+
+
+def test_thrust_saturates():
+    assert actuator().obey(command(size=1.0), 0.0)[0].acceleration.tolist() == [0, -35e-6, 0]
+
+
+def test_late_repeated_and_malformed_commands_do_nothing():
+    deputy = actuator()
+    assert deputy.obey(command(), now_s=101.0) == []
+    assert deputy.obey(command(size=math.nan), 0.0) == []
+    assert deputy.obey(command(burn=1), 0.0)
+    assert deputy.obey(command(burn=1), 0.0) == deputy.obey(command(burn=0), 0.0) == []
+
+
+def test_errors_have_their_stated_size():
+    fired = np.array(
+        [
+            actuator(seed, thrust_error=0.02, pointing_error_rad=0.01)
+            .obey(command(), 0.0)[0]
+            .acceleration
+            for seed in range(1000)
+        ]
+    )
+    sizes = np.linalg.norm(fired, axis=1)
+    assert np.std(sizes / 20e-6) == pytest.approx(0.02, rel=0.1)
+    assert np.sqrt(np.mean(np.arccos(-fired[:, 1] / sizes) ** 2)) == pytest.approx(0.01, rel=0.1)
