@@ -1,5 +1,6 @@
 """What is asked and what is answered: the scenario, its schedule, and the plan."""
 
+from guidance.mission.identity import identity_of
 from guidance.mission.plans import NO_PLAN, DeputyPlan, Plan, SolverReport, Status
 from guidance.mission.scenario import (
     ELEMENT_NAMES,
@@ -45,6 +46,7 @@ __all__ = [
     "checked_switch_times",
     "chief_mean_elements",
     "closest_pair",
+    "identity_of",
     "is_allowed",
     "no_thrust_windows",
     "open_switch_times",

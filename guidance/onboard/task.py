@@ -1,6 +1,5 @@
 """The guidance task. An executive calls it from four rate groups; it never sleeps or blocks."""
 
-import hashlib
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
@@ -15,6 +14,7 @@ from guidance.limits import DEFAULT_DIRECTIONS
 from guidance.mission import (
     Scenario,
     Transfer,
+    identity_of,
     no_thrust_windows,
     pair_in_words,
     plannable_transfer,
@@ -159,7 +159,7 @@ class GuidanceTask:
         self._report(EventId.RESTORED, f"carrying on from burn {self._state.next_burn}")
 
     def _mission(self) -> str:
-        return hashlib.sha256(repr(self._scenario).encode()).hexdigest()[:16]
+        return identity_of(self._scenario).hex()
 
     def _report(self, event: EventId, text: str) -> None:
         self._events.append(Event(time_s=self._clock(), id=event, text=text))

@@ -1,12 +1,11 @@
 """A cyclic executive around the guidance task: rate groups, budgets, a watchdog and reboots."""
 
-import hashlib
 import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from guidance import Scenario
-from guidance.mission import plannable_transfer
+from guidance.mission import identity_of, plannable_transfer
 from guidance.onboard import Event, EventId, GuidanceTask, Mode
 from guidance.solvers import SolverSet
 from hil_sim.computer.processor import Processor, metered
@@ -39,7 +38,7 @@ class Mission(NamedTuple):
 
     @property
     def fingerprint(self) -> bytes:
-        return hashlib.sha256(repr((self.scenario, self.settings)).encode()).digest()[:8]
+        return identity_of((self.scenario, self.settings))
 
 
 class FlightComputer:
