@@ -40,7 +40,8 @@ void bind_linear_model(py::module_& module) {
         .def_property_readonly("mean_motion_rad_s", &LinearModel::mean_motion)
         .def("drift",
              [](const LinearModel& model, const Array& roe, double duration_s) {
-                 return map_rows<Roe>(roe, [&](const Roe& y) { return model.drift(y, duration_s); });
+                 return map_rows<Roe>(roe,
+                                      [&](const Roe& y) { return model.drift(y, duration_s); });
              })
         .def("thrust_integral",
              [](const LinearModel& model, const Array& times) {
@@ -77,9 +78,10 @@ py::tuple audit(const Array& states, const Array& switch_times, const Array& acc
         py::gil_scoped_release unlocked;
         result = audit_flight(manoeuvre, passive);
     }
-    return py::make_tuple(to_array(result.roe.data(), {switch_times.size(), states.shape(0) - 1, 6}),
-                          result.min_separation_m, result.closest_time_s, result.closest_first,
-                          result.closest_second);
+    return py::make_tuple(
+        to_array(result.roe.data(), {switch_times.size(), states.shape(0) - 1, 6}),
+        result.min_separation_m, result.closest_time_s, result.closest_first,
+        result.closest_second);
 }
 
 py::tuple twins(const Array& states, const Array& switch_times, const Array& accelerations) {

@@ -88,8 +88,8 @@ private:
 };
 
 // Waiting for another thread's solve counts against the deadline too.
-fg_status solve_in_turn(const Solver& solver, const fg_problem& problem, const fg_settings& settings,
-                        fg_solution& solution) {
+fg_status solve_in_turn(const Solver& solver, const fg_problem& problem,
+                        const fg_settings& settings, fg_solution& solution) {
     std::unique_lock<std::timed_mutex> turn(solver.station->in_use, std::defer_lock);
     while (!turn.try_lock_for(std::chrono::milliseconds(1))) {
         if (Deadline::passed(settings.deadline_context) != 0) return FG_DEADLINE;
@@ -114,9 +114,14 @@ py::tuple solve(const Solver& solver, const Array& burn_cost, const Array& burn_
     require_shape(cut_matrix, {cuts, 3 * burns}, "cut_matrix");
     require_shape(cut_bound, {cuts}, "cut_bound");
     require_shape(cut_penalty, {cuts}, "cut_penalty");
-    const fg_problem problem{static_cast<std::size_t>(burns), static_cast<std::size_t>(cuts),
-                             burn_cost.data(), burn_limit.data(), terminal_matrix.data(),
-                             terminal_target.data(), cut_matrix.data(), cut_bound.data(),
+    const fg_problem problem{static_cast<std::size_t>(burns),
+                             static_cast<std::size_t>(cuts),
+                             burn_cost.data(),
+                             burn_limit.data(),
+                             terminal_matrix.data(),
+                             terminal_target.data(),
+                             cut_matrix.data(),
+                             cut_bound.data(),
                              cut_penalty.data()};
     Array controls({burns, py::ssize_t{3}});
     std::fill_n(controls.mutable_data(), controls.size(), std::nan(""));
@@ -141,8 +146,8 @@ void bind_solvers(py::module_& module) {
         .def_property_readonly("directions", [](const Solver& s) { return s.shape.directions; })
         .def("solve", solve);
     module.def("shipped_solvers", [] {
-        return list_solvers({fg_solver_count, fg_solver_at, fg_solver_shape,
-                             fg_solver_workspace_bytes, fg_solve});
+        return list_solvers(
+            {fg_solver_count, fg_solver_at, fg_solver_shape, fg_solver_workspace_bytes, fg_solve});
     });
     module.def("load_solvers", load_solvers);
 }

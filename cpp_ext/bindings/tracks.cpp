@@ -55,7 +55,8 @@ Array thrust(const Tracks& tracks, std::int64_t body) {
 
 Refiner make_refiner(Tracks& tracks, const Array& effects, const Array& limits) {
     require_shape(effects, {6, extent(3 * tracks.manoeuvre().burns())}, "effects");
-    require_shape(limits, {extent(tracks.manoeuvre().bodies() - 1), effects.shape(1) / 3, 2}, "limits");
+    require_shape(limits, {extent(tracks.manoeuvre().bodies() - 1), effects.shape(1) / 3, 2},
+                  "limits");
     return {tracks, to_records<Vec3>(effects), to_records<ThrustRange>(limits)};
 }
 
@@ -71,8 +72,9 @@ bool meet_demand(Refiner& refiner, std::int64_t body, const Array& demand, doubl
 
 py::tuple relax(Refiner& refiner, std::int64_t body, const Array& demand, double stiffness,
                 int steps) {
-    const auto [before, after] = refiner.relax(checked_body(refiner.tracks(), body, 1),
-                                               to_record<Roe>(demand, "demand_m"), stiffness, steps);
+    const auto [before, after] =
+        refiner.relax(checked_body(refiner.tracks(), body, 1), to_record<Roe>(demand, "demand_m"),
+                      stiffness, steps);
     return py::make_tuple(before.total_m, after.total_m);
 }
 

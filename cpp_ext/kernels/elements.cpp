@@ -23,7 +23,7 @@ Angle operator-(Angle a, Angle b) { return a + Angle{b.cos, -b.sin}; }
 
 // Where the satellite is in its plane, with x towards the ascending node.
 struct InPlane {
-    double radius;  // over a
+    double radius;   // over a
     Angle latitude;  // true argument of latitude
 };
 
@@ -118,8 +118,8 @@ Elements elements_from_state(const State& state) {
     const double shift = lead / (1.0 + std::sqrt(1.0 - ex * ex - ey * ey));
     const double eccentric =
         std::atan2(dot(r, apex) / a + ey + ex * shift, dot(r, node) / a + ex - ey * shift);
-    return {a, eccentric - lead, ex, ey, std::atan2(off_axis, momentum.z),
-            std::atan2(node.y, node.x)};
+    return {
+        a, eccentric - lead, ex, ey, std::atan2(off_axis, momentum.z), std::atan2(node.y, node.x)};
 }
 
 Elements osculating_from_mean(const Elements& mean) {

@@ -40,7 +40,10 @@ class SeparationBound {
 public:
     SeparationBound(const Manoeuvre& manoeuvre, FlightAudit& audit, std::size_t twins,
                     const std::vector<bool>& passive)
-        : manoeuvre_(manoeuvre), audit_(audit), twins_(twins), passive_(passive),
+        : manoeuvre_(manoeuvre),
+          audit_(audit),
+          twins_(twins),
+          passive_(passive),
           reach_(manoeuvre.bodies()) {
         passive_.resize(manoeuvre.bodies());
     }
@@ -52,8 +55,9 @@ public:
         for (std::size_t body = 0; body < before.size(); ++body) {
             const State start = before[body] - before[0], end = after[body] - after[0];
             const Cubic path(start, end, h);
-            reach_[body] = norm(path.c1) + norm(path.c2) + norm(path.c3) +
-                           interpolation_error(start, end, norm(manoeuvre_.thrust(body, arc)), w, h);
+            reach_[body] =
+                norm(path.c1) + norm(path.c2) + norm(path.c3) +
+                interpolation_error(start, end, norm(manoeuvre_.thrust(body, arc)), w, h);
             if (!std::isfinite(reach_[body])) record(0.0, start_s, 0, std::max(body, twins_ + 1));
         }
         for (std::size_t second = twins_ + 1; second < before.size(); ++second) {
@@ -133,7 +137,8 @@ FlightAudit audit_with(const Manoeuvre& manoeuvre, std::size_t twins,
     std::vector<State> before;
     const auto record_roe = [&](std::size_t index) {
         if (twins > 0) return;
-        mean_roe_from_states(flight.states().data(), bodies, audit.roe.data() + index * (bodies - 1));
+        mean_roe_from_states(flight.states().data(), bodies,
+                             audit.roe.data() + index * (bodies - 1));
     };
     record_roe(0);
     for (std::size_t arc = 0; arc + 1 < times.size(); ++arc) {

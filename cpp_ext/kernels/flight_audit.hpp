@@ -10,7 +10,7 @@
 namespace fg {
 
 struct FlightAudit {
-    std::vector<Roe> roe;  // [switch time][deputy]
+    std::vector<Roe> roe;     // [switch time][deputy]
     double min_separation_m;  // never above the true minimum; zero if the flight broke down
     double closest_time_s;
     std::size_t closest_first, closest_second;  // bodies; the chief is 0

@@ -28,9 +28,11 @@ double max_step(const Manoeuvre& manoeuvre) {
     const State& chief = manoeuvre.initial_states[0];
     const Elements el = elements_from_state(chief);
     const double perigee = el.a * (1.0 - std::hypot(el.ex, el.ey));
-    const double revolution_s = kTwoPi * perigee * perigee / norm(cross(chief.position, chief.velocity));
+    const double revolution_s =
+        kTwoPi * perigee * perigee / norm(cross(chief.position, chief.velocity));
     const double orbits = manoeuvre.switch_times_s.back() / revolution_s;
-    return revolution_s / kStepsPerRevolution / std::cbrt(std::max(orbits / kOrbitsAtFullStep, 1.0));
+    return revolution_s / kStepsPerRevolution /
+           std::cbrt(std::max(orbits / kOrbitsAtFullStep, 1.0));
 }
 
 using Pack = J2Flight::Pack;
@@ -77,7 +79,8 @@ J2Flight::J2Flight(const Manoeuvre& manoeuvre)
         const State& state = states_[body < states_.size() ? body : 0];
         const double values[] = {state.position.x, state.position.y, state.position.z,
                                  state.velocity.x, state.velocity.y, state.velocity.z};
-        for (std::size_t k = 0; k < 6; ++k) lanes_[body / kLanes].state[k][body % kLanes] = values[k];
+        for (std::size_t k = 0; k < 6; ++k)
+            lanes_[body / kLanes].state[k][body % kLanes] = values[k];
     }
 }
 

@@ -36,7 +36,8 @@ double sum_of_dots(const Vec3* a, const Vec3* b, std::size_t count) {
     Pair s0{}, s1{}, s2{}, s3{}, s4{}, s5{};
     std::size_t k = 0;
     for (; k + 4 <= count; k += 4) {
-        const Pair *x = reinterpret_cast<const Pair*>(a + k), *y = reinterpret_cast<const Pair*>(b + k);
+        const Pair *x = reinterpret_cast<const Pair*>(a + k),
+                   *y = reinterpret_cast<const Pair*>(b + k);
         s0 += x[0] * y[0];
         s1 += x[1] * y[1];
         s2 += x[2] * y[2];
@@ -56,7 +57,8 @@ LeastChange::LeastChange(const Thrust& thrust, const std::vector<double>& switch
     for (std::size_t burn = 0; burn < burns_; ++burn) {
         const double size = norm(thrust[burn]);
         if (!(size > 0.0)) continue;
-        const double throttle = std::min(std::max(size / limits[burn].most, limits[burn].least / size), 1.0);
+        const double throttle =
+            std::min(std::max(size / limits[burn].most, limits[burn].least / size), 1.0);
         const double duration_s = switch_times_s[2 * burn + 1] - switch_times_s[2 * burn];
         free_.push_back({burn, (1.0 / size) * thrust[burn], size / duration_s, throttle});
         descent_.push_back((-descent * (1.0 - throttle)) * thrust[burn]);
@@ -78,12 +80,14 @@ void LeastChange::add_soft_row(const Vec3* full_row, double shortfall) {
         weighted_[start + k] =
             burn.weight * (entry - (burn.throttle * dot(burn.axis, entry)) * burn.axis);
     }
-    shortfalls_.push_back(shortfall - sum_of_dots(rows_.data() + start, descent_.data(), free_.size()));
+    shortfalls_.push_back(shortfall -
+                          sum_of_dots(rows_.data() + start, descent_.data(), free_.size()));
 }
 
 // `products` remembers row products between guesses; NaN marks one that is not yet known.
 std::vector<double> LeastChange::multipliers(const std::vector<std::size_t>& active,
-                                             double stiffness, std::vector<double>& products) const {
+                                             double stiffness,
+                                             std::vector<double>& products) const {
     const std::size_t n = active.size();
     std::vector<double> gram(n * n), wanted(n);
     for (std::size_t i = 0; i < n; ++i) {

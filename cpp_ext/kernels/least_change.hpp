@@ -19,8 +19,8 @@ struct ThrustRange {
 class LeastChange {
 public:
     // `descent` adds that much of a reweighted step down the gradient of delta-v.
-    LeastChange(const Thrust& thrust, const std::vector<double>& switch_times_s, const ThrustRange* limits,
-                double descent);
+    LeastChange(const Thrust& thrust, const std::vector<double>& switch_times_s,
+                const ThrustRange* limits, double descent);
 
     // `row . change = shortfall`. All equalities come before any soft row.
     void add_equality(const Vec3* row, double shortfall);
@@ -39,7 +39,9 @@ private:
     std::vector<double> multipliers(const std::vector<std::size_t>& active, double stiffness,
                                     std::vector<double>& products) const;
     const Vec3* row(std::size_t index) const { return rows_.data() + index * free_.size(); }
-    const Vec3* weighted(std::size_t index) const { return weighted_.data() + index * free_.size(); }
+    const Vec3* weighted(std::size_t index) const {
+        return weighted_.data() + index * free_.size();
+    }
 
     std::size_t burns_, equalities_ = 0;
     std::vector<FreeBurn> free_;

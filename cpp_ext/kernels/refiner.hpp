@@ -42,7 +42,8 @@ private:
     Intrusion measure(const std::vector<Encounter>& approaches) const;
     double delta_v(const Thrust& thrust) const;
     double miss(const Thrust& thrust, const Roe& demand_m, std::size_t element) const;
-    LeastChange towards(const Thrust& thrust, const Roe& demand_m, const ThrustRange* limits, double descent) const;
+    LeastChange towards(const Thrust& thrust, const Roe& demand_m, const ThrustRange* limits,
+                        double descent) const;
     bool settle(Thrust& thrust, const Roe& demand_m, const ThrustRange* limits) const;
 
     Tracks& tracks_;

@@ -41,7 +41,8 @@ Vec3 chosen_direction(Vec3 motion, bool is_later_body) {
     if (dot(motion, motion) > 0.0) {
         across = preferred - (dot(preferred, motion) / dot(motion, motion)) * motion;
     }
-    return (is_later_body ? 1.0 : -1.0) * (norm(across) > 1e-3 ? unit(across) : Vec3{0.0, 1.0, 0.0});
+    return (is_later_body ? 1.0 : -1.0) *
+           (norm(across) > 1e-3 ? unit(across) : Vec3{0.0, 1.0, 0.0});
 }
 
 Vec3 combine(const PerElement& rows, const Roe& weights) {
@@ -97,7 +98,7 @@ void Tracks::outline(std::size_t body) {
 }
 
 inline bool Tracks::may_be_near(std::size_t body, std::size_t other, std::size_t block,
-                         float range_m) const {
+                                float range_m) const {
     const Outline &a = outlines_[body * blocks_ + block], &b = outlines_[other * blocks_ + block];
     const float limit = range_m + a.reach_m + b.reach_m;
     const auto distance2 = [&](std::size_t half) {
@@ -113,8 +114,8 @@ inline bool Tracks::may_be_near(std::size_t body, std::size_t other, std::size_t
 void Tracks::add_node(double time_s, std::size_t arc) {
     Node node{time_s, arc, model_.epoch_state_map(time_s), {}};
     if (arc % 2 == 0) {
-        const PerElement so_far = model_.thrust_integral(time_s) -
-                                  model_.thrust_integral(manoeuvre_.switch_times_s[arc]);
+        const PerElement so_far =
+            model_.thrust_integral(time_s) - model_.thrust_integral(manoeuvre_.switch_times_s[arc]);
         for (std::size_t element = 0; element < 6; ++element) {
             const State& effect = node.per_epoch_roe[element];
             node.per_thrust[0] = node.per_thrust[0] + so_far[element].x * effect;
@@ -204,9 +205,8 @@ double Tracks::aim(std::size_t body, std::size_t other, double time_s) const {
 Encounter Tracks::encounter(std::size_t body, std::size_t other, double time_s, Vec3 offset,
                             Vec3 motion) const {
     const double distance_m = norm(offset), aim_m = aim(body, other, time_s);
-    const Vec3 away = distance_m > kCoincident * aim_m
-                          ? (1.0 / distance_m) * offset
-                          : chosen_direction(motion, body > other);
+    const Vec3 away = distance_m > kCoincident * aim_m ? (1.0 / distance_m) * offset
+                                                       : chosen_direction(motion, body > other);
     return {time_s, static_cast<std::int64_t>(other), distance_m, aim_m, {away.x, away.y, away.z}};
 }
 
@@ -216,7 +216,8 @@ std::vector<Encounter> Tracks::close_approaches(std::size_t body, double within_
         if (other == body) continue;
         const State last = relative(body, other, nodes_.size() - 1);
         if (spacing_.end_grace_s == 0.0 && is_closing(last) && norm(last.position) < within_m) {
-            found.push_back(encounter(body, other, nodes_.back().time_s, last.position, last.velocity));
+            found.push_back(
+                encounter(body, other, nodes_.back().time_s, last.position, last.velocity));
         }
         for (std::size_t block = 0; block < blocks_; ++block) {
             if (!may_be_near(body, other, block, static_cast<float>(within_m))) continue;
@@ -234,8 +235,10 @@ std::vector<Encounter> Tracks::close_approaches(std::size_t body, double within_
                 const double fraction = minimum_fraction(path);
                 if (norm(path.at(fraction)) < within_m) {
                     const double start_s = nodes_[interval].time_s;
-                    const double time_s = start_s + fraction * (nodes_[interval + 1].time_s - start_s);
-                    found.push_back(encounter(body, other, time_s, path.at(fraction), path.slope(fraction)));
+                    const double time_s =
+                        start_s + fraction * (nodes_[interval + 1].time_s - start_s);
+                    found.push_back(
+                        encounter(body, other, time_s, path.at(fraction), path.slope(fraction)));
                 }
             }
         }

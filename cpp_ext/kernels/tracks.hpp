@@ -15,7 +15,7 @@ struct Encounter {
     double time_s;
     std::int64_t other;  // body index; the chief is 0
     double distance_m;
-    double aim_m;  // the distance that the planner wants here
+    double aim_m;         // the distance that the planner wants here
     double direction[3];  // unit vector from the other body, in the chief's RTN frame
 };
 
@@ -72,7 +72,7 @@ private:
     Spacing spacing_;
     std::vector<Node> nodes_;
     std::vector<PerElement> burn_effects_;  // on epoch ROE
-    std::vector<State> states_;  // [body][node], relative to the chief, in its RTN frame
+    std::vector<State> states_;             // [body][node], relative to the chief, in its RTN frame
 
     // A compact copy of the positions, by blocks of intervals, to dismiss distant pairs quickly.
     // It holds each interval's midpoint, and how far the body gets from any of them.

@@ -17,56 +17,57 @@
 #define THREAD_LOCAL __thread
 #endif
 
-static THREAD_LOCAL fg_call *current;
+static THREAD_LOCAL fg_call* current;
 /* The back ends use what malloc gives without looking, so running out must not return to them. */
-static THREAD_LOCAL jmp_buf *out_of_memory;
+static THREAD_LOCAL jmp_buf* out_of_memory;
 
-void *fg_workspace_malloc(size_t bytes);
-void *fg_workspace_calloc(size_t count, size_t bytes);
-void *fg_workspace_realloc(void *block, size_t bytes);
-void fg_workspace_free(void *block);
+void* fg_workspace_malloc(size_t bytes);
+void* fg_workspace_calloc(size_t count, size_t bytes);
+void* fg_workspace_realloc(void* block, size_t bytes);
+void fg_workspace_free(void* block);
 
-void *fg_workspace_malloc(size_t bytes) {
-    fg_workspace *workspace = current->workspace;
+void* fg_workspace_malloc(size_t bytes) {
+    fg_workspace* workspace = current->workspace;
     const size_t rounded = (bytes + sizeof(double) - 1u) / sizeof(double) * sizeof(double);
     if (rounded < bytes || rounded > workspace->bytes - workspace->used_bytes) {
         longjmp(*out_of_memory, 1);
     }
-    unsigned char *block = (unsigned char *)workspace->memory + workspace->used_bytes;
+    unsigned char* block = (unsigned char*)workspace->memory + workspace->used_bytes;
     workspace->used_bytes += rounded;
     /* Zeroed, so that nothing can depend on what the workspace held before. */
     return memset(block, 0, rounded);
 }
 
-void *fg_workspace_calloc(size_t count, size_t bytes) { return fg_workspace_malloc(count * bytes); }
+void* fg_workspace_calloc(size_t count, size_t bytes) { return fg_workspace_malloc(count * bytes); }
 
 /* Named in a table of ECOS's, but never called. */
-void *fg_workspace_realloc(void *block, size_t bytes) {
+void* fg_workspace_realloc(void* block, size_t bytes) {
     (void)block;
     (void)bytes;
     longjmp(*out_of_memory, 1);
 }
 
-void fg_workspace_free(void *block) { (void)block; }
+void fg_workspace_free(void* block) { (void)block; }
 
-fg_call *fg_call_current(void) { return current; }
+fg_call* fg_call_current(void) { return current; }
 
 int fg_call_deadline_passed(void) {
-    const fg_settings *settings = current->settings;
-    if (settings->deadline_passed != NULL && settings->deadline_passed(settings->deadline_context)) {
+    const fg_settings* settings = current->settings;
+    if (settings->deadline_passed != NULL &&
+        settings->deadline_passed(settings->deadline_context)) {
         current->deadline_seen = 1;
     }
     return current->deadline_seen;
 }
 
 /* The solver may since have been set up in another workspace, or this one given to another. */
-static int is_set_up(const fg_solver *solver, const fg_workspace *workspace) {
+static int is_set_up(const fg_solver* solver, const fg_workspace* workspace) {
     const uintptr_t offset = (uintptr_t)solver->state() - (uintptr_t)workspace->memory;
     return fg_backend_keeps_state && workspace->set_up_for == solver &&
            offset < workspace->kept_bytes && workspace->kept_bytes <= workspace->bytes;
 }
 
-static int solve_within_memory(const fg_solver *solver) {
+static int solve_within_memory(const fg_solver* solver) {
     jmp_buf escape;
     out_of_memory = &escape;
     if (setjmp(escape) != 0) {
@@ -78,9 +79,9 @@ static int solve_within_memory(const fg_solver *solver) {
     return 1;
 }
 
-fg_status fg_call_run(fg_call *call, fg_solution *solution) {
-    const fg_solver *solver = call->solver;
-    fg_workspace *workspace = call->workspace;
+fg_status fg_call_run(fg_call* call, fg_solution* solution) {
+    const fg_solver* solver = call->solver;
+    fg_workspace* workspace = call->workspace;
     const double tolerance = call->settings->tolerance;
     const int sets_up = !is_set_up(solver, workspace);
     if (sets_up) {

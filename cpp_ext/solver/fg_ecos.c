@@ -10,8 +10,8 @@ const int fg_backend_keeps_state = 1;
  * Stopped in its first iteration, ECOS would restore the last problem's best iterate and call
  * it close to optimal, so that is wiped. */
 void init_ctrlc(void) {
-    pwork *state = fg_call_current()->solver->state();
-    stats *best = state->best_info;
+    pwork* state = fg_call_current()->solver->state();
+    stats* best = state->best_info;
     const double unknown = (double)NAN;
     best->pcost = best->dcost = best->pres = best->dres = unknown;
     best->pinfres = best->dinfres = best->gap = best->relgap = unknown;
@@ -23,8 +23,8 @@ void remove_ctrlc(void) {}
 
 int check_ctrlc(void) { return fg_call_deadline_passed(); }
 
-fg_status fg_backend_outcome(const fg_call *call, fg_solution *solution) {
-    const pwork *state = call->solver->state();
+fg_status fg_backend_outcome(const fg_call* call, fg_solution* solution) {
+    const pwork* state = call->solver->state();
     const int flag = call->solver->status();
     solution->iterations = state->info->iter;
     solution->objective = state->info->pcost;

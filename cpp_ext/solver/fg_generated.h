@@ -19,31 +19,31 @@ struct fg_solver {
     fg_setter set_cut_penalty;
     void (*configure)(int max_iterations, double gap_tolerance, double feasibility_tolerance);
     void (*solve)(void);
-    int (*status)(void);   /* the back end's own code */
-    void *(*state)(void);  /* the back end's own; null until it is set up */
-    void (*forget)(void);  /* drops that state, so that the next solve sets up again */
-    const double *controls;
+    int (*status)(void);  /* the back end's own code */
+    void* (*state)(void); /* the back end's own; null until it is set up */
+    void (*forget)(void); /* drops that state, so that the next solve sets up again */
+    const double* controls;
 };
 
-extern const fg_solver *const fg_generated_solvers[];
+extern const fg_solver* const fg_generated_solvers[];
 extern const size_t fg_generated_solver_count;
 
 /* A solve in progress. The back ends' hooks take no argument, so each thread keeps one. */
 typedef struct {
-    const fg_solver *solver;
-    fg_workspace *workspace;
-    const fg_problem *problem;
-    const fg_settings *settings;
+    const fg_solver* solver;
+    fg_workspace* workspace;
+    const fg_problem* problem;
+    const fg_settings* settings;
     int deadline_seen;
 } fg_call;
 
 /* fg_call.c: runs the back end on the parameters that were set, with memory from the workspace. */
-fg_status fg_call_run(fg_call *call, fg_solution *solution);
-fg_call *fg_call_current(void);
+fg_status fg_call_run(fg_call* call, fg_solution* solution);
+fg_call* fg_call_current(void);
 int fg_call_deadline_passed(void);
 
 /* fg_ecos.c or fg_qoco.c: whether a set-up serves more than one solve, and how a solve ended. */
 extern const int fg_backend_keeps_state;
-fg_status fg_backend_outcome(const fg_call *call, fg_solution *solution);
+fg_status fg_backend_outcome(const fg_call* call, fg_solution* solution);
 
 #endif

@@ -9,8 +9,9 @@
 const int fg_backend_keeps_state = 0;
 
 /* QOCO has no test for infeasibility, but its multipliers y then grow along a proof of it:
- * no controls within the limits can make y . (terminal_matrix u) as large as y . terminal_target. */
-static int proves_infeasible(const fg_problem *problem, const double *y) {
+ * no controls within the limits can make y . (terminal_matrix u) as large as y . terminal_target.
+ */
+static int proves_infeasible(const fg_problem* problem, const double* y) {
     const size_t width = FG_AXES * problem->burns;
     double wanted = 0.0;
     double reach = 0.0;
@@ -32,14 +33,14 @@ static int proves_infeasible(const fg_problem *problem, const double *y) {
 }
 
 /* QOCO's main loop calls this in place of its own check_stopping. */
-unsigned char fg_qoco_should_stop(QOCOSolver *state) {
-    const double *y = get_data_vectorf(state->work->y);
+unsigned char fg_qoco_should_stop(QOCOSolver* state) {
+    const double* y = get_data_vectorf(state->work->y);
     return check_stopping(state) || proves_infeasible(fg_call_current()->problem, y) ||
            fg_call_deadline_passed();
 }
 
-fg_status fg_backend_outcome(const fg_call *call, fg_solution *solution) {
-    const QOCOSolver *state = call->solver->state();
+fg_status fg_backend_outcome(const fg_call* call, fg_solution* solution) {
+    const QOCOSolver* state = call->solver->state();
     const int flag = call->solver->status();
     solution->iterations = state->sol->iters;
     solution->objective = state->sol->obj;
@@ -59,19 +60,19 @@ fg_status fg_backend_outcome(const fg_call *call, fg_solution *solution) {
 }
 
 /* No clock. */
-void start_timer(QOCOTimer *timer) { (void)timer; }
+void start_timer(QOCOTimer* timer) { (void)timer; }
 
-void stop_timer(QOCOTimer *timer) { (void)timer; }
+void stop_timer(QOCOTimer* timer) { (void)timer; }
 
-QOCOFloat get_elapsed_time_sec(QOCOTimer *timer) {
+QOCOFloat get_elapsed_time_sec(QOCOTimer* timer) {
     (void)timer;
     return 0.0;
 }
 
 /* These spare us SuiteSparse_config.c, which refers to printf and a clock. */
-void *SuiteSparse_malloc(size_t count, size_t bytes) { return qoco_calloc(count, bytes); }
+void* SuiteSparse_malloc(size_t count, size_t bytes) { return qoco_calloc(count, bytes); }
 
-void *SuiteSparse_free(void *block) {
+void* SuiteSparse_free(void* block) {
     (void)block;
     return NULL;
 }

@@ -53,25 +53,25 @@ typedef struct {
 typedef struct {
     size_t burns;
     size_t cuts;
-    const double *burn_cost;       /* [burns] */
-    const double *burn_limit;      /* [burns] */
-    const double *terminal_matrix; /* [6][3 burns] */
-    const double *terminal_target; /* [6] */
-    const double *cut_matrix;      /* [cuts][3 burns] */
-    const double *cut_bound;       /* [cuts] */
-    const double *cut_penalty;     /* [cuts] */
+    const double* burn_cost;       /* [burns] */
+    const double* burn_limit;      /* [burns] */
+    const double* terminal_matrix; /* [6][3 burns] */
+    const double* terminal_target; /* [6] */
+    const double* cut_matrix;      /* [cuts][3 burns] */
+    const double* cut_bound;       /* [cuts] */
+    const double* cut_penalty;     /* [cuts] */
 } fg_problem;
 
 typedef struct {
     int max_iterations; /* the deterministic budget */
     double tolerance;   /* on the duality gap, absolute or relative; 1e-7 is the finest */
     /* Polled once an iteration; non-zero stops the solve. May be null. */
-    int (*deadline_passed)(void *context);
-    void *deadline_context;
+    int (*deadline_passed)(void* context);
+    void* deadline_context;
 } fg_settings;
 
 typedef struct {
-    double *controls; /* [3 burns], from the caller; NaN on failure, if the burns fit the solver */
+    double* controls; /* [3 burns], from the caller; NaN on failure, if the burns fit the solver */
     double objective; /* NaN unless the solve converged */
     int iterations;
 } fg_solution;
@@ -82,30 +82,30 @@ typedef struct fg_solver fg_solver;
  * from then on. One workspace can serve every solver in turn; with ECOS, a change of solver
  * repeats its set-up. */
 typedef struct {
-    void *memory; /* aligned for a double */
+    void* memory; /* aligned for a double */
     size_t bytes;
     size_t used_bytes; /* by the last solve */
     size_t kept_bytes;
-    const fg_solver *set_up_for;
+    const fg_solver* set_up_for;
 } fg_workspace;
 
 FG_API size_t fg_solver_count(void);
 
 /* Null when the index is out of range. */
-FG_API const fg_solver *fg_solver_at(size_t index);
+FG_API const fg_solver* fg_solver_at(size_t index);
 
-FG_API fg_shape fg_solver_shape(const fg_solver *solver);
+FG_API fg_shape fg_solver_shape(const fg_solver* solver);
 
 /* The smallest solver that holds this shape, with exactly its directions; or null. */
-FG_API const fg_solver *fg_solver_for(fg_shape shape);
+FG_API const fg_solver* fg_solver_for(fg_shape shape);
 
 /* A workspace of this size is enough for the solver, whatever the problem. */
-FG_API size_t fg_solver_workspace_bytes(const fg_solver *solver);
+FG_API size_t fg_solver_workspace_bytes(const fg_solver* solver);
 
 /* Solves a problem no larger than the solver's shape, padding it to fit. */
-FG_API fg_status fg_solve(const fg_solver *solver, fg_workspace *workspace,
-                          const fg_problem *problem, const fg_settings *settings,
-                          fg_solution *solution);
+FG_API fg_status fg_solve(const fg_solver* solver, fg_workspace* workspace,
+                          const fg_problem* problem, const fg_settings* settings,
+                          fg_solution* solution);
 
 #ifdef __cplusplus
 }

@@ -1,5 +1,5 @@
-/* Test problems. Their numbers come from a generator that codegen/bundle/expected_values.py mirrors,
- * and their answers from CVXPY with Clarabel, a different solver. */
+/* Test problems. Their numbers come from a generator that codegen/bundle/expected_values.py
+ * mirrors, and their answers from CVXPY with Clarabel, a different solver. */
 #ifndef CASES_H
 #define CASES_H
 
@@ -15,7 +15,7 @@ typedef struct {
     uint32_t seed;
     double cut_offset; /* large, it breaches every cut, so that every coefficient counts */
     double objective;
-    const double *controls;
+    const double* controls;
 } test_case;
 
 extern const test_case test_cases[];

@@ -5,7 +5,7 @@ static double terminal[FG_ELEMENTS * FG_AXES * CASE_MAX_BURNS], target[FG_ELEMEN
 static double cut_rows[(CASE_MAX_CUTS + 1) * FG_AXES * CASE_MAX_BURNS];
 static double bound[CASE_MAX_CUTS + 1], penalty[CASE_MAX_CUTS + 1];
 
-static void fill(uint32_t *state, double *values, size_t count, double low, double high) {
+static void fill(uint32_t* state, double* values, size_t count, double low, double high) {
     for (size_t i = 0u; i < count; ++i) {
         *state = *state * 1664525u + 1013904223u;
         values[i] = low + (high - low) * ((double)(*state >> 8) / 16777216.0);
@@ -32,6 +32,7 @@ fg_problem make_problem(size_t burns, size_t cuts, uint32_t seed, double cut_off
             target[row] += terminal[row * width + column] * control;
         }
     }
-    const fg_problem problem = {burns, cuts, cost, limit, terminal, target, cut_rows, bound, penalty};
+    const fg_problem problem = {burns,  cuts,     cost,  limit,  terminal,
+                                target, cut_rows, bound, penalty};
     return problem;
 }

@@ -10,12 +10,12 @@
 #define CONTROL_TOLERANCE 1e-2   /* the optimum is flat, so controls are looser than cost */
 
 static int failures;
-#define CHECK(condition)                                                     \
-    do {                                                                     \
-        if (!(condition)) {                                                  \
-            ++failures;                                                      \
-            printf("FAILED at line %d: %s\n", __LINE__, #condition);         \
-        }                                                                    \
+#define CHECK(condition)                                             \
+    do {                                                             \
+        if (!(condition)) {                                          \
+            ++failures;                                              \
+            printf("FAILED at line %d: %s\n", __LINE__, #condition); \
+        }                                                            \
     } while (0)
 
 static double memory[CASE_WORKSPACE_BYTES / sizeof(double)];
@@ -24,22 +24,22 @@ static double controls[FG_AXES * CASE_MAX_BURNS], first_controls[FG_AXES * CASE_
 static fg_solution solution = {controls, 0.0, 0};
 static const fg_settings usual = {100, 1e-7, NULL, NULL};
 
-static fg_problem problem_of(const test_case *test) {
+static fg_problem problem_of(const test_case* test) {
     return make_problem(test->burns, test->cuts, test->seed, test->cut_offset);
 }
 
-static fg_status solve(const test_case *test, const fg_problem *problem, fg_settings settings) {
+static fg_status solve(const test_case* test, const fg_problem* problem, fg_settings settings) {
     return fg_solve(fg_solver_for(test->solver), &workspace, problem, &settings, &solution);
 }
 
-static void check_no_numbers(const fg_problem *problem) {
+static void check_no_numbers(const fg_problem* problem) {
     CHECK(isnan(solution.objective));
     for (size_t i = 0u; i < FG_AXES * problem->burns; ++i) {
         CHECK(isnan(controls[i]));
     }
 }
 
-static void check_feasible(const fg_problem *problem) {
+static void check_feasible(const fg_problem* problem) {
     const size_t width = FG_AXES * problem->burns;
     for (size_t row = 0u; row < FG_ELEMENTS; ++row) {
         double reached = 0.0;
@@ -49,13 +49,13 @@ static void check_feasible(const fg_problem *problem) {
         CHECK(fabs(reached - problem->terminal_target[row]) < 1e-4);
     }
     for (size_t burn = 0u; burn < problem->burns; ++burn) {
-        const double *u = &controls[FG_AXES * burn];
+        const double* u = &controls[FG_AXES * burn];
         CHECK(sqrt(u[0] * u[0] + u[1] * u[1] + u[2] * u[2]) < problem->burn_limit[burn] + 1e-4);
     }
 }
 
 /* Prints the controls in full, so that targets can be compared with each other. */
-static void check_against_cvxpy(const test_case *test) {
+static void check_against_cvxpy(const test_case* test) {
     const fg_problem problem = problem_of(test);
     CHECK(solve(test, &problem, usual) <= FG_INACCURATE);
     CHECK(fabs(solution.objective / test->objective - 1.0) < OBJECTIVE_TOLERANCE);
@@ -68,28 +68,28 @@ static void check_against_cvxpy(const test_case *test) {
     printf("\n");
 }
 
-static int is_padded(const test_case *test) { return test->burns < test->solver.burns; }
+static int is_padded(const test_case* test) { return test->burns < test->solver.burns; }
 
-static void nominal(const test_case *test) {
+static void nominal(const test_case* test) {
     if (test->cuts == 0u && !is_padded(test)) check_against_cvxpy(test);
 }
 
-static void with_cuts(const test_case *test) {
+static void with_cuts(const test_case* test) {
     if (test->cuts > 0u && !is_padded(test)) check_against_cvxpy(test);
 }
 
-static void padded(const test_case *test) {
+static void padded(const test_case* test) {
     if (is_padded(test)) check_against_cvxpy(test);
 }
 
 /* Each failure follows a good solve, whose answer must not come back. */
-static fg_problem after_a_good_solve(const test_case *test) {
+static fg_problem after_a_good_solve(const test_case* test) {
     const fg_problem problem = problem_of(test);
     CHECK(solve(test, &problem, usual) <= FG_INACCURATE);
     return problem;
 }
 
-static void infeasible(const test_case *test) {
+static void infeasible(const test_case* test) {
     const double far = 3.0 * (double)test->burns;
     const double target[FG_ELEMENTS] = {far, -far, far, far, -far, far};
     fg_problem problem = after_a_good_solve(test);
@@ -98,13 +98,13 @@ static void infeasible(const test_case *test) {
     check_no_numbers(&problem);
 }
 
-static void not_finite(const test_case *test) {
+static void not_finite(const test_case* test) {
     fg_problem problem = after_a_good_solve(test);
-    const double *const fields[] = {problem.burn_cost,       problem.burn_limit, problem.terminal_matrix,
-                                    problem.terminal_target, problem.cut_matrix, problem.cut_bound,
-                                    problem.cut_penalty};
+    const double* const fields[] = {
+        problem.burn_cost,  problem.burn_limit, problem.terminal_matrix, problem.terminal_target,
+        problem.cut_matrix, problem.cut_bound,  problem.cut_penalty};
     for (size_t field = 0u; field < (test->cuts > 0u ? 7u : 4u); ++field) {
-        double *value = (double *)fields[field];
+        double* value = (double*)fields[field];
         const double kept = *value;
         *value = field % 2u == 0u ? (double)NAN : (double)INFINITY;
         CHECK(solve(test, &problem, usual) == FG_INVALID_INPUT);
@@ -113,8 +113,8 @@ static void not_finite(const test_case *test) {
     }
 }
 
-static void bad_sizes(const test_case *test) {
-    const fg_solver *solver = fg_solver_for(test->solver);
+static void bad_sizes(const test_case* test) {
+    const fg_solver* solver = fg_solver_for(test->solver);
     fg_problem problem = after_a_good_solve(test);
     CHECK(workspace.used_bytes <= fg_solver_workspace_bytes(solver));
     fg_workspace small = {memory, workspace.kept_bytes / 2u, 0u, 0u, NULL};
@@ -129,7 +129,7 @@ static void bad_sizes(const test_case *test) {
     CHECK(solve(test, &problem, usual) == FG_TOO_LARGE);
 }
 
-static void iteration_cap(const test_case *test) {
+static void iteration_cap(const test_case* test) {
     const fg_settings capped = {2, 1e-7, NULL, NULL};
     const fg_problem problem = after_a_good_solve(test);
     CHECK(solve(test, &problem, capped) == FG_ITERATION_LIMIT);
@@ -137,9 +137,9 @@ static void iteration_cap(const test_case *test) {
     check_no_numbers(&problem);
 }
 
-static int count_down(void *polls_left) { return --*(int *)polls_left < 0; }
+static int count_down(void* polls_left) { return --*(int*)polls_left < 0; }
 
-static void deadline(const test_case *test) {
+static void deadline(const test_case* test) {
     for (int allowed = 0; allowed < 3; ++allowed) {
         int polls_left = allowed;
         const fg_settings timed = {100, 1e-7, count_down, &polls_left};
@@ -151,9 +151,9 @@ static void deadline(const test_case *test) {
 }
 
 /* A, B, A: with B on the same solver, and then on whichever takes the workspace next. */
-static void repeatable(const test_case *test) {
+static void repeatable(const test_case* test) {
     const size_t bytes = FG_AXES * test->burns * sizeof(double);
-    const test_case *other = &test_cases[(size_t)(test - test_cases + 3) % test_case_count];
+    const test_case* other = &test_cases[(size_t)(test - test_cases + 3) % test_case_count];
     workspace.set_up_for = NULL;
     (void)after_a_good_solve(test);
     memcpy(first_controls, controls, bytes);
@@ -168,46 +168,58 @@ static void repeatable(const test_case *test) {
 
 #ifdef COUNT_ALLOCATIONS /* linked with --wrap */
 static volatile unsigned allocator_calls;
-void *__real_malloc(size_t bytes);
-void *__real_calloc(size_t count, size_t bytes);
-void *__real_realloc(void *block, size_t bytes);
-void __real_free(void *block);
+void* __real_malloc(size_t bytes);
+void* __real_calloc(size_t count, size_t bytes);
+void* __real_realloc(void* block, size_t bytes);
+void __real_free(void* block);
 
-void *__wrap_malloc(size_t bytes) { return ++allocator_calls, __real_malloc(bytes); }
-void *__wrap_calloc(size_t count, size_t bytes) { return ++allocator_calls, __real_calloc(count, bytes); }
-void *__wrap_realloc(void *block, size_t bytes) { return ++allocator_calls, __real_realloc(block, bytes); }
-void __wrap_free(void *block) { ++allocator_calls, __real_free(block); }
+void* __wrap_malloc(size_t bytes) { return ++allocator_calls, __real_malloc(bytes); }
+void* __wrap_calloc(size_t count, size_t bytes) {
+    return ++allocator_calls, __real_calloc(count, bytes);
+}
+void* __wrap_realloc(void* block, size_t bytes) {
+    return ++allocator_calls, __real_realloc(block, bytes);
+}
+void __wrap_free(void* block) { ++allocator_calls, __real_free(block); }
 
-static void no_allocation(const test_case *test) {
+static void no_allocation(const test_case* test) {
     const size_t solves = (VARIED_SOLVES + test_case_count - 1u) / test_case_count;
     allocator_calls = 0u;
     for (uint32_t i = 0u; i < solves; ++i) {
         const size_t burns = 3u + i * 7u % (test->solver.burns - 2u);
-        const fg_problem problem = make_problem(burns, i * 5u % (test->solver.cuts + 1u), test->seed + i, 0.0);
+        const fg_problem problem =
+            make_problem(burns, i * 5u % (test->solver.cuts + 1u), test->seed + i, 0.0);
         const fg_settings settings = {i % 4u == 3u ? 3 : 100, 1e-5, NULL, NULL};
         const fg_status status = solve(test, &problem, settings);
-        CHECK(status <= FG_INACCURATE || (status == FG_ITERATION_LIMIT && settings.max_iterations == 3));
+        CHECK(status <= FG_INACCURATE ||
+              (status == FG_ITERATION_LIMIT && settings.max_iterations == 3));
     }
     CHECK(allocator_calls == 0u);
-    void *volatile block = malloc(1u); /* shows that the count works */
+    void* volatile block = malloc(1u); /* shows that the count works */
     free(block);
     CHECK(allocator_calls == 2u);
 }
 #endif
 
 static const struct {
-    const char *name;
-    void (*run)(const test_case *);
+    const char* name;
+    void (*run)(const test_case*);
 } tests[] = {
-    {"nominal", nominal},       {"with_cuts", with_cuts},         {"padded", padded},
-    {"infeasible", infeasible}, {"not_finite", not_finite},       {"bad_sizes", bad_sizes},
-    {"deadline", deadline},     {"iteration_cap", iteration_cap}, {"repeatable", repeatable},
+    {"nominal", nominal},
+    {"with_cuts", with_cuts},
+    {"padded", padded},
+    {"infeasible", infeasible},
+    {"not_finite", not_finite},
+    {"bad_sizes", bad_sizes},
+    {"deadline", deadline},
+    {"iteration_cap", iteration_cap},
+    {"repeatable", repeatable},
 #ifdef COUNT_ALLOCATIONS
     {"no_allocation", no_allocation},
 #endif
 };
 
-int main(int argc, char **argv) {
+int main(int argc, char** argv) {
     int tests_run = 0;
     for (size_t i = 0u; i < sizeof tests / sizeof tests[0]; ++i) {
         if (argc < 2 || strcmp(argv[1], tests[i].name) == 0) {

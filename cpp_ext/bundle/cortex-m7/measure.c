@@ -3,9 +3,9 @@
 
 #include "cases.h"
 
-#define SYSTICK_CONTROL (*(volatile uint32_t *)0xE000E010u)
-#define SYSTICK_RELOAD (*(volatile uint32_t *)0xE000E014u)
-#define SYSTICK_VALUE (*(volatile uint32_t *)0xE000E018u)
+#define SYSTICK_CONTROL (*(volatile uint32_t*)0xE000E010u)
+#define SYSTICK_RELOAD (*(volatile uint32_t*)0xE000E014u)
+#define SYSTICK_VALUE (*(volatile uint32_t*)0xE000E018u)
 #define SYSTICK_MASK 0xFFFFFFu
 #define INSTRUCTIONS_PER_TICK 40u /* a 25 MHz clock, at one instruction a nanosecond */
 #define PAINT 0xA5A5A5A5u
@@ -21,17 +21,17 @@ typedef struct {
     unsigned long first, iteration; /* the longest seen, in instructions */
 } timing;
 
-static int time_part(void *context) {
-    timing *parts = context;
+static int time_part(void* context) {
+    timing* parts = context;
     const uint32_t now = SYSTICK_VALUE;
     const unsigned long taken = ((parts->last_tick - now) & SYSTICK_MASK) * INSTRUCTIONS_PER_TICK;
-    unsigned long *longest = parts->polls++ == 0 ? &parts->first : &parts->iteration;
+    unsigned long* longest = parts->polls++ == 0 ? &parts->first : &parts->iteration;
     *longest = taken > *longest ? taken : *longest;
     parts->last_tick = now;
     return 0;
 }
 
-static int measure(const fg_solver *solver) {
+static int measure(const fg_solver* solver) {
     const fg_shape shape = fg_solver_shape(solver);
     timing parts = {0u, 0, 0u, 0u};
     const fg_settings settings = {100, 1e-5, time_part, &parts};
@@ -53,13 +53,14 @@ static int measure(const fg_solver *solver) {
         }
         (void)time_part(&parts);
         workspace_bytes = workspace.used_bytes;
-        most_iterations = solution.iterations > most_iterations ? solution.iterations : most_iterations;
+        most_iterations =
+            solution.iterations > most_iterations ? solution.iterations : most_iterations;
     }
     for (mark = stack_bottom; mark < top && *mark == PAINT; ++mark) {
     }
-    printf("| %u | %u | %u | %u | %u | %lu | %lu | %d |\n", (unsigned)shape.burns, (unsigned)shape.cuts,
-           (unsigned)shape.directions, (unsigned)workspace_bytes, 4u * (unsigned)(top - mark), parts.first,
-           parts.iteration, most_iterations);
+    printf("| %u | %u | %u | %u | %u | %lu | %lu | %d |\n", (unsigned)shape.burns,
+           (unsigned)shape.cuts, (unsigned)shape.directions, (unsigned)workspace_bytes,
+           4u * (unsigned)(top - mark), parts.first, parts.iteration, most_iterations);
     return 0;
 }
 

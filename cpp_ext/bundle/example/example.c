@@ -24,14 +24,16 @@ int main(void) {
     }
     const double ones[BURNS] = {1.0, 1.0, 1.0, 1.0};
     const double change[FG_ELEMENTS] = {0.0, 0.0, 0.0, 0.0, 1.5, 0.0};
-    const fg_problem problem = {BURNS, 0u, ones, ones, (const double *)effects, change, NULL, NULL, NULL};
+    const fg_problem problem = {BURNS,  0u,   ones, ones, (const double*)effects,
+                                change, NULL, NULL, NULL};
     const fg_settings settings = {50, 1e-6, NULL, NULL};
     const fg_shape shape = {BURNS, 0u, 0u};
 
     fg_workspace workspace = {memory, sizeof memory, 0u, 0u, NULL};
     double controls[FG_AXES * BURNS];
     fg_solution solution = {controls, 0.0, 0};
-    const fg_status status = fg_solve(fg_solver_for(shape), &workspace, &problem, &settings, &solution);
+    const fg_status status =
+        fg_solve(fg_solver_for(shape), &workspace, &problem, &settings, &solution);
     if (status > FG_INACCURATE) {
         printf("no solution: status %d\n", (int)status);
         return 1;

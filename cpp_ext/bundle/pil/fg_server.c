@@ -17,12 +17,12 @@ static double memory[FG_WORKSPACE_BYTES / sizeof(double)];
 static fg_workspace workspace = {memory, sizeof memory, 0u, 0u, NULL};
 
 typedef struct {
-    const fg_stream *stream;
+    const fg_stream* stream;
     uint16_t crc;
     int has_ended;
 } channel;
 
-static void add_to_crc(channel *line, unsigned char byte) {
+static void add_to_crc(channel* line, unsigned char byte) {
     unsigned crc = line->crc ^ ((unsigned)byte << 8);
     for (int bit = 0; bit < 8; ++bit) {
         crc = (crc << 1) ^ ((crc & 0x8000u) != 0u ? 0x1021u : 0u);
@@ -30,7 +30,7 @@ static void add_to_crc(channel *line, unsigned char byte) {
     line->crc = (uint16_t)crc;
 }
 
-static uint64_t get(channel *line, int bytes) {
+static uint64_t get(channel* line, int bytes) {
     uint64_t value = 0u;
     for (int i = 0; i < bytes && !line->has_ended; ++i) {
         const int byte = line->stream->read_byte();
@@ -41,7 +41,7 @@ static uint64_t get(channel *line, int bytes) {
     return value;
 }
 
-static void put(channel *line, uint64_t value, int bytes) {
+static void put(channel* line, uint64_t value, int bytes) {
     for (int shift = 8 * (bytes - 1); shift >= 0; shift -= 8) {
         add_to_crc(line, (unsigned char)(value >> shift));
         line->stream->write_byte((unsigned char)(value >> shift));
@@ -49,7 +49,7 @@ static void put(channel *line, uint64_t value, int bytes) {
 }
 
 /* Zero if the frame is too long or damaged. */
-static int receive(channel *line, size_t *count) {
+static int receive(channel* line, size_t* count) {
     uint32_t window = 0u;
     while (window != MAGIC && !line->has_ended) {
         window = window << 8 | (uint32_t)get(line, 1);
@@ -67,7 +67,7 @@ static int receive(channel *line, size_t *count) {
     return line->crc == 0u;
 }
 
-static void send_reply(channel *line, size_t count) {
+static void send_reply(channel* line, size_t count) {
     put(line, MAGIC, 4);
     line->crc = 0xFFFFu;
     put(line, count, 4);
@@ -104,17 +104,19 @@ static size_t solve(size_t count) {
     }
     const double *cost = &request[HEADER_VALUES], *limit = cost + burns, *terminal = limit + burns;
     const double *target = terminal + FG_ELEMENTS * width, *rows = target + FG_ELEMENTS;
-    const double *bound = rows + cuts * width;
-    const fg_problem problem = {burns, cuts, cost, limit, terminal, target, rows, bound, bound + cuts};
+    const double* bound = rows + cuts * width;
+    const fg_problem problem = {burns,  cuts, cost,  limit,       terminal,
+                                target, rows, bound, bound + cuts};
     const fg_settings settings = {(int)request[3], request[4], NULL, NULL};
     fg_solution solution = {&reply[3], 0.0, 0};
-    reply[0] = (double)fg_solve(fg_solver_at((size_t)request[0]), &workspace, &problem, &settings, &solution);
+    reply[0] = (double)fg_solve(fg_solver_at((size_t)request[0]), &workspace, &problem, &settings,
+                                &solution);
     reply[1] = (double)solution.iterations;
     reply[2] = solution.objective;
     return 3u + width;
 }
 
-void fg_serve(const fg_stream *stream) {
+void fg_serve(const fg_stream* stream) {
     channel line = {stream, 0u, 0};
     while (!line.has_ended) {
         size_t count = 0u;

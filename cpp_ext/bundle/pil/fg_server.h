@@ -20,6 +20,6 @@ typedef struct {
 } fg_stream;
 
 /* Returns when the stream ends. */
-void fg_serve(const fg_stream *stream);
+void fg_serve(const fg_stream* stream);
 
 #endif
