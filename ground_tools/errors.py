@@ -6,4 +6,4 @@ class InputError(ValueError):
 
 
 class InputWarning(UserWarning):
-    """A file was read on an assumption that its author should check."""
+    """Work went on, on an assumption about a file or folder that its owner should check."""

@@ -6,12 +6,11 @@ from pathlib import Path
 
 from ground_tools.errors import InputError
 from ground_tools.formats import (
-    ScenarioTable,
     load_scenario,
     load_simulation_settings,
+    parse_scenario_table,
     read_scenario_table,
 )
-from ground_tools.text import parse_file_table
 from guidance import ScenarioError
 from hil_sim import Campaign
 from hil_sim.campaign import DEFAULT_ERRORS
@@ -20,7 +19,7 @@ from hil_sim.campaign import DEFAULT_ERRORS
 def load_campaign(path: str | os.PathLike[str]) -> Campaign:
     """The default errors apply unless the file's `[simulation]` table sets one of them."""
     scenario, settings = load_scenario(path), load_simulation_settings(path)
-    table = parse_file_table(ScenarioTable, read_scenario_table(Path(path)), str(path))
+    table = parse_scenario_table(read_scenario_table(Path(path)), str(path))
     plain = vars(type(settings)())
     defaults = {key: value for key, value in vars(DEFAULT_ERRORS).items() if value != plain[key]}
     given = table.simulation.model_dump(exclude_none=True) if table.simulation else {}

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ground_tools.campaign.releases import shares_in_words
 from ground_tools.report import document, table
 from hil_sim.campaign import FIGURES, Tally
 
@@ -39,6 +40,7 @@ def facts(summary: dict[str, Any]) -> dict[str, str]:
         "Keep-out": f"{summary['keep_out_m']:g} m",
         "Nominal delta-v": f"{summary['nominal_delta_v_m_s']:.4f} m/s",
         "Flown with": "{backend} {formulation}, {plant} plant, seed {seed}".format_map(summary),
+        "Release": shares_in_words(summary["runs_by_release"]),
         "Errors": (
             "navigation {position_noise_m:g} m and {velocity_noise_m_s:g} m/s, "
             "thrust {thrust_error:.1%}, pointing {degrees:g}°, start {initial_error_m:g} m, "

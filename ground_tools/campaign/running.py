@@ -2,17 +2,20 @@
 
 import os
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import codegen
 import guidance
-from ground_tools.campaign.journal import FORMAT, Journal, definition
+from ground_tools.campaign.definition import definition
+from ground_tools.campaign.journal import Journal
 from ground_tools.campaign.page import page
+from ground_tools.campaign.releases import this_release, warn_if_mixed
 from ground_tools.errors import InputError
-from ground_tools.text import CsvWriter, json_text, replacing, write_text
+from ground_tools.formats import CAMPAIGN_FORMAT
+from ground_tools.text import CsvWriter, json_text, read_json, replacing, write_text
 from guidance import field_checks as check
 from hil_sim import Campaign
 from hil_sim.campaign import DaskWorkers, LocalWorkers, Run, Workers, flown_runs, tallied
@@ -46,7 +49,8 @@ def run_campaign(
     if nominal.status is not guidance.Status.SAFE:
         raise NoNominalPlanError(f"there is no safe plan to fly: {nominal.problems[0]}")
 
-    with closing(Journal(folder, campaign, runs)) as journal:
+    with closing(Journal(folder, campaign, runs, this_release())) as journal:
+        warn_if_mixed(folder, journal)
         if len(missing := journal.missing()):
             for stale in ("summary.json", "report.html"):
                 (folder / stale).unlink(missing_ok=True)
@@ -62,18 +66,31 @@ def run_campaign(
                     progress(done := done + 1)
         _write_table(folder, journal)
         tally, figures = tallied(journal)
-        summary = {
-            "format": FORMAT,
+        runs_by_release = journal.runs_by_release()
+        content = {
             "name": campaign.scenario.name,
             "keep_out_m": campaign.scenario.keep_out_m,
             "nominal_delta_v_m_s": nominal.delta_v_m_s,
             "backend": nominal.solver.backend,
+            "version": next(iter(runs_by_release)),
+            "runs_by_release": runs_by_release,
             **{key: value for key, value in definition(campaign).items() if key != "scenario"},
             **figures,
         }
+        if this_release() not in runs_by_release:
+            content |= _stored_nominal(folder)
+        summary = CAMPAIGN_FORMAT.numbered(content)
         write_text(folder / "summary.json", json_text(summary))
         write_text(folder / "report.html", page(summary, tally))
     return summary
+
+
+def _stored_nominal(folder: Path) -> dict[str, Any]:
+    """Another release's runs are judged against its own plan, if its summary is still there."""
+    with suppress(InputError, LookupError, TypeError, ValueError):
+        stored = read_json(folder / "summary.json", 2**24)
+        return {"nominal_delta_v_m_s": float(stored["nominal_delta_v_m_s"])}
+    return {}
 
 
 def _cores() -> int:

@@ -10,9 +10,10 @@ import numpy as np
 from pydantic import ConfigDict, Field
 
 from ground_tools.errors import InputError
+from ground_tools.formats.numbering import PLAN_FORMAT
 from ground_tools.formats.scenario_file import scenario_from_table, table_from_scenario
 from ground_tools.formats.scenario_tables import Roe, SwitchTimes, Whole
-from ground_tools.text import FORMAT, Table, json_text, parse_file_table, read_json, write_text
+from ground_tools.text import Table, json_text, parse_file_table, read_json, write_text
 from guidance import DeputyPlan, Plan, ScenarioError, SolverReport, Status, limits, verify
 from guidance.field_checks import label
 from guidance.mission import NO_PLAN, scheduled_switch_times
@@ -79,13 +80,13 @@ def plan_figures(plan: Plan) -> dict[str, Any]:
 
 
 def plan_content(plan: Plan) -> dict[str, Any]:
-    return {
-        "format": FORMAT,
+    content = {
         **plan_figures(plan),
         "scenario": table_from_scenario(plan.scenario),
         "switch_times_s": plan.switch_times_s,
         "deputies": [dataclasses.asdict(deputy) for deputy in plan.deputies],
     }
+    return PLAN_FORMAT.numbered(content)
 
 
 def save_plan(plan: Plan, path: str | os.PathLike[str]) -> None:
@@ -98,7 +99,9 @@ def load_plan(path: str | os.PathLike[str]) -> Plan:
 
     Only the lower bound and the solver report are taken as they stand.
     """
-    table = parse_file_table(_PlanTable, read_json(Path(path), MAX_PLAN_BYTES), str(path))
+    content = read_json(Path(path), MAX_PLAN_BYTES)
+    PLAN_FORMAT.check(content, str(path))
+    table = parse_file_table(_PlanTable, content, str(path))
     try:
         stated = _stated_plan(table, str(path))
         verification = verify(stated)

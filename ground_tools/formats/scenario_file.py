@@ -1,6 +1,5 @@
 """Scenario files: TOML in the units people use, to and from `guidance.Scenario` in SI."""
 
-import dataclasses
 import math
 import os
 import tomllib
@@ -10,14 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from ground_tools.errors import InputError
+from ground_tools.formats.defaults import defaults_of
+from ground_tools.formats.numbering import SCENARIO_FORMAT
 from ground_tools.formats.scenario_tables import (
     ChiefTable,
     DeputyTable,
     SafetyTable,
-    ScenarioTable,
     ScheduleTable,
+    parse_scenario_table,
 )
-from ground_tools.text import FORMAT, parse_file_table, read_text
+from ground_tools.text import read_text
 from guidance import Chief, Deputy, Scenario, ScenarioError, Schedule
 from guidance.mission import plannable_transfer
 
@@ -63,7 +64,7 @@ def naming_file_keys(source: str) -> Iterator[None]:
 
 
 def scenario_from_table(content: object, source: str) -> Scenario:
-    table = parse_file_table(ScenarioTable, content, source)
+    table = parse_scenario_table(content, source)
     chief = table.chief
     with naming_file_keys(source):
         return Scenario(
@@ -117,41 +118,38 @@ def _acceleration(table: DeputyTable, end: str) -> float:
 
 def table_from_scenario(scenario: Scenario) -> dict[str, Any]:
     """The content of a scenario file, fit for TOML or JSON."""
-    chief = scenario.chief
-    epoch = scenario.epoch and scenario.epoch.isoformat().replace("+00:00", "Z")
-    return _given(
-        format=FORMAT,
-        name=scenario.name,
-        epoch=epoch,
-        chief={
+    chief, epoch = scenario.chief, scenario.epoch
+    content = {
+        "name": scenario.name,
+        **({"epoch": epoch.isoformat().replace("+00:00", "Z")} if epoch else {}),
+        "chief": {
             "elements": chief.elements,
             "semi_major_axis_km": _as_typed(chief.semi_major_axis_m, 1e3),
             "eccentricity": chief.eccentricity,
             **{f"{key}_deg": _degrees(getattr(chief, f"{key}_rad")) for key in _CHIEF_ANGLES},
         },
-        schedule=_given(**dataclasses.asdict(scenario.schedule)),
-        safety=_given(keep_out_m=scenario.keep_out_m, margin_m=scenario.margin_m),
-        deputy=[_table_from_deputy(deputy) for deputy in scenario.deputies],
-    )
+        "schedule": _stated(scenario.schedule, *ScheduleTable.model_fields),
+        "safety": _stated(scenario, *SafetyTable.model_fields),
+        "deputy": [_table_from_deputy(deputy) for deputy in scenario.deputies],
+    }
+    return SCENARIO_FORMAT.numbered(content)
 
 
 def _table_from_deputy(deputy: Deputy) -> dict[str, Any]:
-    return _given(
-        name=deputy.name,
-        max_acceleration_m_s2=deputy.max_acceleration_m_s2,
-        min_acceleration_m_s2=deputy.min_acceleration_m_s2 or None,
-        mass_kg=deputy.mass_kg,
-        max_slew_rate_deg_s=_degrees(deputy.max_slew_rate_rad_s),
-        initial_roe_m=deputy.initial_roe_m,
-        target_roe_m=deputy.target_roe_m,
-    )
-
-
-def _given(**values: Any) -> dict[str, Any]:
     return {
-        key: _listed(value)
-        for key, value in values.items()
-        if value is not None and value is not False
+        **_stated(deputy, "name", "max_acceleration_m_s2", "min_acceleration_m_s2", "mass_kg"),
+        "max_slew_rate_deg_s": _degrees(deputy.max_slew_rate_rad_s),
+        **_stated(deputy, "initial_roe_m", "target_roe_m"),
+    }
+
+
+def _stated(owner: object, *keys: str) -> dict[str, Any]:
+    """Defaults are left out, so that a release from before a key still reads the file."""
+    defaults = defaults_of(owner)
+    return {
+        key: _listed(getattr(owner, key))
+        for key in keys
+        if key not in defaults or getattr(owner, key) != defaults[key]
     }
 
 

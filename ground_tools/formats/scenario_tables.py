@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from ground_tools.text import Table, parse_utc
+from ground_tools.formats.numbering import SCENARIO_FORMAT
+from ground_tools.text import Table, parse_file_table, parse_utc
 from guidance import limits
 
 
@@ -111,3 +112,8 @@ class ScenarioTable(Table):
     deputy: Annotated[list[DeputyTable], Field(max_length=limits.MAX_DEPUTIES)]
     simulation: SimulationTable | None = None
     campaign: CampaignTable | None = None
+
+
+def parse_scenario_table(content: object, source: str) -> ScenarioTable:
+    SCENARIO_FORMAT.check(content, source)
+    return parse_file_table(ScenarioTable, content, source)

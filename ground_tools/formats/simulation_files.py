@@ -6,9 +6,10 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
+from ground_tools.formats.numbering import SIMULATION_FORMAT
 from ground_tools.formats.plan_file import save_plan
 from ground_tools.formats.summaries import passive_summary
-from ground_tools.text import FORMAT, CsvWriter, json_text, replacing, write_text
+from ground_tools.text import CsvWriter, json_text, replacing, write_text
 from guidance import Scenario
 from guidance.arrays import Floats
 from guidance.dynamics import orbit
@@ -67,8 +68,7 @@ def recording(folder: Path, scenario: Scenario) -> Iterator[Recorder]:
 
 def simulation_summary(result: SimulationResult, **context: Any) -> dict[str, Any]:
     figures = {key: value for key, value in vars(result).items() if key != "flown"}
-    return {
-        "format": FORMAT,
+    content = {
         "name": result.flown.scenario.name,
         **figures,
         "final_mode": result.final_mode.name,
@@ -78,6 +78,7 @@ def simulation_summary(result: SimulationResult, **context: Any) -> dict[str, An
         "passive_safety": passive_summary(result.flown),
         **context,
     }
+    return SIMULATION_FORMAT.numbered(content)
 
 
 def save_simulation(folder: Path, result: SimulationResult, summary: dict[str, Any]) -> None:

@@ -6,8 +6,7 @@ from pathlib import Path
 
 from ground_tools.errors import InputError
 from ground_tools.formats.scenario_file import read_scenario_table, scenario_from_table
-from ground_tools.formats.scenario_tables import ScenarioTable
-from ground_tools.text import parse_file_table
+from ground_tools.formats.scenario_tables import parse_scenario_table
 from guidance import ScenarioError
 from hil_sim.settings import Fault, SimulationSettings, check_faults
 
@@ -15,7 +14,7 @@ from hil_sim.settings import Fault, SimulationSettings, check_faults
 def load_simulation_settings(path: str | os.PathLike[str]) -> SimulationSettings:
     """The defaults, with no errors and no faults, if the file has no such table."""
     content = read_scenario_table(Path(path))
-    table = parse_file_table(ScenarioTable, content, str(path)).simulation
+    table = parse_scenario_table(content, str(path)).simulation
     if table is None:
         return SimulationSettings()
     values = table.model_dump(exclude_none=True)

@@ -13,6 +13,7 @@ from ground_tools.errors import InputError
 from ground_tools.formats import (
     POSITION_HEADINGS,
     ROE_HEADINGS,
+    SIMULATION_FORMAT,
     load_plan,
     passive_words,
     plan_facts,
@@ -100,7 +101,9 @@ def flight_of_plan(plan: Plan) -> Flight:
 def flight_of_simulation(folder: Path) -> Flight:
     if (folder / "campaign.json").exists():
         raise InputError(f"{folder}: is a campaign, which writes its own report.html at its end")
-    summary, plan = read_json(folder / "summary.json", 2**24), load_plan(folder / "flown.json")
+    summary = read_json(folder / "summary.json", 2**24)
+    SIMULATION_FORMAT.check(summary, str(folder / "summary.json"))
+    plan = load_plan(folder / "flown.json")
     truth, telemetry, events = (
         _rows(folder / f"{name}.csv") for name in ("truth", "telemetry", "events")
     )

@@ -1,5 +1,6 @@
 """Strict JSON, in and out."""
 
+import dataclasses
 import json
 import math
 from collections import Counter
@@ -37,6 +38,8 @@ def json_text(content: Any) -> str:
 def _render(value: Any, indent: str) -> str:
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    elif dataclasses.is_dataclass(value):
+        value = vars(value)
     inner = indent + "  "
     if isinstance(value, dict) and value:
         lines = (

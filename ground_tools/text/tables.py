@@ -10,7 +10,6 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from ground_tools.errors import InputError
 
-FORMAT = 1
 _MAX_REPORTED = 3
 
 
@@ -27,11 +26,6 @@ def parse_file_table(kind: type[AnyTable], content: object, source: str) -> AnyT
     """Validate a whole file's content. `source` opens every message."""
     if not isinstance(content, Mapping):
         raise InputError(f"{source}: must hold keys and values, not {reprlib.repr(content)}")
-    version = content.get("format", FORMAT)
-    if version != FORMAT or isinstance(version, bool):
-        raise InputError(
-            f"{source}: format: this release reads format {FORMAT}, not {reprlib.repr(version)}"
-        )
     try:
         return kind.model_validate(content)
     except ValidationError as error:

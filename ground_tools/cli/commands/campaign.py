@@ -42,7 +42,7 @@ def command(
     as_json: terminal.JsonOption = False,
 ) -> None:
     """Fly many dispersed closed-loop runs, and sum them up."""
-    from ground_tools.campaign import journal, loading, page, running
+    from ground_tools.campaign import loading, page, releases, running
     from ground_tools.cli import simulation_run
     from ground_tools.cli.onboard import Onboard
     from hil_sim.campaign import WorkerError
@@ -54,7 +54,7 @@ def command(
         formulation=formulation.value,
     )
     if replay is not None:
-        journal.check_is_same(out, campaign)
+        releases.check_replay(out, campaign, replay)
         settings, run_seed = campaign.drawn(replay)
         onboard = Onboard(scenario_path, campaign.formulation, None, None, 30.0)
         request = simulation_run.Request(onboard, campaign.plant, run_seed, settings=settings)
