@@ -10,12 +10,21 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from codegen.bundle.contents import bundle_files
     from codegen.on_demand import solvers_for
-    from codegen.published.discrete_model import evaluate_nonconvex
-    from codegen.published.planning import plan_published
+    from codegen.published.discrete_model import NonconvexEvaluation, evaluate_nonconvex
+    from codegen.published.planning import PublishedResult, plan_published
 
-__all__ = ["bundle_files", "evaluate_nonconvex", "plan_published", "solvers_for"]
+__all__ = [
+    "NonconvexEvaluation",
+    "PublishedResult",
+    "bundle_files",
+    "evaluate_nonconvex",
+    "plan_published",
+    "solvers_for",
+]
 
 _HOMES = {
+    "NonconvexEvaluation": "published.discrete_model",
+    "PublishedResult": "published.planning",
     "bundle_files": "bundle.contents",
     "evaluate_nonconvex": "published.discrete_model",
     "plan_published": "published.planning",

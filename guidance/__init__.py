@@ -5,7 +5,7 @@ import pkgutil
 # Run from a checkout, this folder hides the installed one, which holds the extension.
 __path__ = pkgutil.extend_path(__path__, __name__)
 
-from guidance.errors import ScenarioError, SolverUnavailableError
+from guidance.errors import MissingExtraError, ScenarioError, SolverUnavailableError
 from guidance.mission import (
     Chief,
     Deputy,
@@ -24,6 +24,7 @@ __all__ = [
     "Chief",
     "Deputy",
     "DeputyPlan",
+    "MissingExtraError",
     "PassiveSafety",
     "Plan",
     "Scenario",
