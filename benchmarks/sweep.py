@@ -54,6 +54,18 @@ def try_scenario(scenario: guidance.Scenario, formulation: str = "socp") -> Outc
     return Outcome(scenario.name, "safe", has_spare, not is_safe, flown.final_error_m, margin_kept)
 
 
+def passes(outcomes: list[Outcome]) -> bool:
+    """Every random scenario is valid, so a refusal is a fault. So is having nothing to check."""
+    statuses = {outcome.status for outcome in outcomes}
+    solved = [outcome.status == "safe" for outcome in outcomes if outcome.has_spare]
+    return (
+        "safe" in statuses
+        and "refused" not in statuses
+        and not any(outcome.wrongly_safe for outcome in outcomes)
+        and sum(solved) >= SOLVED_SHARE * len(solved)
+    )
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=200)
@@ -72,7 +84,7 @@ def main() -> int:
     print(f"wrongly safe: {wrong}")
     print(f"worst final error: {max(outcome.final_error_m for outcome in outcomes):.3f} m")
     print(f"least share of the margin kept: {min(outcome.margin_kept for outcome in outcomes):.2f}")
-    return int(bool(wrong) or len(unsolved) > (1 - SOLVED_SHARE) * len(spare))
+    return int(not passes(outcomes))
 
 
 if __name__ == "__main__":

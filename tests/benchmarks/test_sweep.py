@@ -1,12 +1,47 @@
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
 import pytest
 
+import guidance
+from benchmarks import sweep
 from benchmarks.random_scenarios import random_scenario
-from benchmarks.sweep import try_scenario
+from benchmarks.sweep import Outcome, passes, try_scenario
+from tests.support import example, example_plan
+
+SOLVED = Outcome("solved", "safe", has_spare=True)
 
 
 @pytest.mark.parametrize("index", range(16))
 def test_a_slice_of_the_random_sweep(index):
     outcome = try_scenario(random_scenario(0, index))
+    assert outcome.status == "safe"
     assert not outcome.wrongly_safe
-    assert outcome.status == "safe" or not outcome.has_spare
     assert outcome.margin_kept >= 0.5
+
+
+def test_the_sweep_exits_with_failure_if_every_plan_raises(monkeypatch, capsys):
+    def refuse(*_, **__):
+        raise guidance.ScenarioError("name", "is refused")
+
+    monkeypatch.setattr(guidance, "plan", refuse)
+    # Another process might not inherit the patch.
+    monkeypatch.setattr(sweep, "ProcessPoolExecutor", ThreadPoolExecutor)
+    monkeypatch.setattr("sys.argv", ["sweep", "--count", "2"])
+    assert sweep.main() == 1
+    assert "'refused': 2" in capsys.readouterr().out
+
+
+def test_a_plan_wrongly_called_safe_is_caught(monkeypatch):
+    plan, wider = example_plan(), replace(example(), keep_out_m=110)
+    monkeypatch.setattr(guidance, "plan", lambda *_, **__: plan)
+    assert try_scenario(wider).wrongly_safe
+
+
+def test_the_sweep_passes_only_if_enough_is_solved_and_nothing_is_wrong():
+    unsolved, out_of_reach = replace(SOLVED, status="unsafe"), Outcome("far", "infeasible")
+    assert passes([SOLVED] * 49 + [unsolved, out_of_reach])
+    assert not passes([SOLVED] * 48 + [unsolved])
+    assert not passes([SOLVED] * 99 + [Outcome("valid", "refused")])
+    assert not passes([SOLVED] * 99 + [replace(SOLVED, wrongly_safe=True)])
+    assert not passes([out_of_reach])
