@@ -1,4 +1,3 @@
-import json
 import math
 
 import numpy as np
@@ -8,7 +7,7 @@ from scipy.linalg import expm
 
 from benchmarks import reference
 from guidance.dynamics import orbit
-from tests.support import ROOT, example_plan, flown
+from tests.support import example_plan, flown
 
 CHIEFS = [
     np.array([7.0e6, u, e * math.cos(w), e * math.sin(w), math.radians(i), raan])
@@ -77,12 +76,17 @@ def test_mean_roe_have_no_short_period_motion(chief):
 
 
 def test_mean_elements_match_gmat():
-    path = ROOT.parent / "shared" / "data" / "gmat_brouwer.json"
-    if not path.exists():
-        pytest.skip("the GMAT values are not part of the project")
-    case = json.loads(path.read_text())["cartesian_to_mean_short_rad"][0]
-    mean = orbit.mean_from_osculating(orbit.elements_from_state(case["rv"]))
-    gap = orbit.state_from_elements(mean) - reference.cartesian(np.array(case["mean"]))
+    """GMAT's Brouwer short-period figures, from the tests of open-space-toolkit-astrodynamics
+    (Apache-2.0). A first-order map lands about 3 m from them.
+    """
+    position_m = [6596065.624114551, 2282234.953292401, -18030.93992064121]
+    velocity_m_s = [345.4716519563907, -967.0404288726759, 7488.686029827369]
+    a_e_i = [6973743.736075629, 0.001202049190851806, 1.7071571281899047]
+    node_perigee_anomaly = [0.3327524364104959, 1.568634993642334, 4.7143446820819745]
+    mean = orbit.mean_from_osculating(orbit.elements_from_state(position_m + velocity_m_s))
+    gap = orbit.state_from_elements(mean) - reference.cartesian(
+        np.array(a_e_i + node_perigee_anomaly)
+    )
     assert np.linalg.norm(gap[:3]) < 10
 
 
