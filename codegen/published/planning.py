@@ -141,6 +141,10 @@ def _backend(
             f"the published method would need {cuts} keep-out constraints; its limit is "
             f"{MAX_CUTS}. Use the default method",
         )
+    if model.transfer.drag_m_s2.any():
+        raise ScenarioError(
+            "drag_acceleration_m_s2", "the published method has no drag. Use the default method"
+        )
     if entry.name != GENERATED:
         return partial(solve_with_cvxpy, entry, shape)
     from codegen.published.generated_backend import GeneratedJointSolver

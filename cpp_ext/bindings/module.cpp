@@ -3,6 +3,7 @@
 PYBIND11_MODULE(_native, module) {
     module.doc() = "Generated solvers and numerical kernels. Private to formation-guidance.";
     fg::bindings::bind_orbit(module);
+    fg::bindings::bind_kalman(module);
     fg::bindings::bind_tracks(module);
     fg::bindings::bind_solvers(module);
 }

@@ -56,21 +56,17 @@ void bind_linear_model(py::module_& module) {
         });
 }
 
-Array sample(const Array& states, const Array& switch_times, const Array& accelerations,
-             const Array& times) {
-    const Manoeuvre manoeuvre = to_manoeuvre(states, switch_times, accelerations);
+Array sample(const Manoeuvre& manoeuvre, const Array& times) {
     const std::vector<double> times_s = to_records<double>(times);
     std::vector<State> samples;
     {
         py::gil_scoped_release unlocked;
         samples = sample_flight(manoeuvre, times_s);
     }
-    return to_array(samples.data(), {times.size(), states.shape(0), 6});
+    return to_array(samples.data(), {times.size(), extent(manoeuvre.bodies()), 6});
 }
 
-py::tuple audit(const Array& states, const Array& switch_times, const Array& accelerations,
-                const py::tuple& passive_bodies) {
-    const Manoeuvre manoeuvre = to_manoeuvre(states, switch_times, accelerations);
+py::tuple audit(const Manoeuvre& manoeuvre, const py::tuple& passive_bodies) {
     std::vector<bool> passive(manoeuvre.bodies());
     for (const py::handle body : passive_bodies) passive.at(body.cast<std::size_t>()) = true;
     FlightAudit result;
@@ -78,14 +74,14 @@ py::tuple audit(const Array& states, const Array& switch_times, const Array& acc
         py::gil_scoped_release unlocked;
         result = audit_flight(manoeuvre, passive);
     }
-    return py::make_tuple(
-        to_array(result.roe.data(), {switch_times.size(), states.shape(0) - 1, 6}),
-        result.min_separation_m, result.closest_time_s, result.closest_first,
-        result.closest_second);
+    const Array roe = to_array(result.roe.data(), {extent(manoeuvre.switch_times_s.size()),
+                                                   extent(manoeuvre.bodies() - 1), 6});
+    return py::make_tuple(roe, result.min_separation_m, result.closest_time_s, result.closest_first,
+                          result.closest_second);
 }
 
-py::tuple twins(const Array& states, const Array& switch_times, const Array& accelerations) {
-    const FlightAudit result = audit_twins(to_manoeuvre(states, switch_times, accelerations));
+py::tuple twins(const Manoeuvre& manoeuvre) {
+    const FlightAudit result = audit_twins(manoeuvre);
     return py::make_tuple(result.min_separation_m, result.closest_time_s, result.closest_first,
                           result.closest_second);
 }
@@ -102,6 +98,7 @@ void bind_orbit(py::module_& module) {
     bind_relative(module, "roe_from_elements", roe_from_elements);
     bind_relative(module, "elements_from_roe", elements_from_roe);
     bind_linear_model(module);
+    py::class_<Manoeuvre>(module, "Manoeuvre").def(py::init(&to_manoeuvre));
     module.def("sample_flight", sample);
     module.def("audit_flight", audit);
     module.def("audit_twins", twins);

@@ -16,6 +16,15 @@ std::size_t checked_body(const Tracks& tracks, std::int64_t body, std::int64_t l
     return static_cast<std::size_t>(body);
 }
 
+Tracks make_tracks(const Array& chief_mean, const Manoeuvre& manoeuvre, const Array& spacing,
+                   const Array& uncertainty) {
+    require_shape(uncertainty,
+                  {extent(manoeuvre.bodies() - 1), extent(manoeuvre.switch_times_s.size())},
+                  "uncertainty_m");
+    return {to_record<Elements>(chief_mean, "chief_mean"), manoeuvre,
+            to_record<Spacing>(spacing, "spacing"), to_records<double>(uncertainty)};
+}
+
 Array fly(Tracks& tracks) {
     std::vector<Roe> final_roe;
     {
@@ -83,12 +92,7 @@ py::tuple relax(Refiner& refiner, std::int64_t body, const Array& demand, double
 void bind_tracks(py::module_& module) {
     PYBIND11_NUMPY_DTYPE(Encounter, time_s, other, distance_m, aim_m, direction);
     py::class_<Tracks>(module, "Tracks")
-        .def(py::init([](const Array& chief_mean, const Array& states, const Array& switch_times,
-                         const Array& accelerations, const Array& spacing) {
-            return Tracks(to_record<Elements>(chief_mean, "chief_mean"),
-                          to_manoeuvre(states, switch_times, accelerations),
-                          to_record<Spacing>(spacing, "spacing"));
-        }))
+        .def(py::init(&make_tracks))
         .def("fly", fly)
         .def("set_thrust", set_thrust)
         .def("close_approaches", close_approaches)

@@ -55,9 +55,8 @@ public:
         for (std::size_t body = 0; body < before.size(); ++body) {
             const State start = before[body] - before[0], end = after[body] - after[0];
             const Cubic path(start, end, h);
-            reach_[body] =
-                norm(path.c1) + norm(path.c2) + norm(path.c3) +
-                interpolation_error(start, end, norm(manoeuvre_.thrust(body, arc)), w, h);
+            reach_[body] = norm(path.c1) + norm(path.c2) + norm(path.c3) +
+                           interpolation_error(start, end, norm(manoeuvre_.push(body, arc)), w, h);
             if (!std::isfinite(reach_[body])) record(0.0, start_s, 0, std::max(body, twins_ + 1));
         }
         for (std::size_t second = twins_ + 1; second < before.size(); ++second) {
@@ -70,7 +69,7 @@ public:
                 const State start = before[second] - before[first];
                 const State end = after[second] - after[first];
                 const double thrust =
-                    norm(manoeuvre_.thrust(second, arc) - manoeuvre_.thrust(first, arc));
+                    norm(manoeuvre_.push(second, arc) - manoeuvre_.push(first, arc));
                 const ChordApproach closest =
                     bound_pair(Cubic(start, end, h), interpolation_error(start, end, thrust, w, h));
                 record(closest.distance, start_s + closest.fraction * h, first, second);

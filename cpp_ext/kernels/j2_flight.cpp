@@ -86,7 +86,7 @@ J2Flight::J2Flight(const Manoeuvre& manoeuvre)
 
 void J2Flight::advance(std::size_t arc, double duration_s) {
     for (std::size_t body = 1; body < states_.size(); ++body) {
-        const Vec3 thrust = manoeuvre_.thrust(body, arc);
+        const Vec3 thrust = manoeuvre_.push(body, arc);
         Pack* rtn = lanes_[body / kLanes].thrust;
         rtn[0][body % kLanes] = thrust.x;
         rtn[1][body % kLanes] = thrust.y;

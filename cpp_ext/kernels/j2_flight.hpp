@@ -1,4 +1,4 @@
-// Nonlinear flight of a formation under central gravity, J2 and thrust.
+// Nonlinear flight of a formation under central gravity, J2, thrust and a steady drag.
 #pragma once
 
 #include <cstddef>
@@ -13,12 +13,15 @@ struct Manoeuvre {
     std::vector<State> initial_states;  // inertial; the chief first
     std::vector<double> switch_times_s;
     std::vector<Vec3> accelerations;  // [deputy][burn], in the chief's RTN frame
+    std::vector<double> drag;         // [deputy]: steady, transversal, and relative to the chief
 
     std::size_t bodies() const { return initial_states.size(); }
     std::size_t burns() const { return switch_times_s.size() / 2; }
-    // What a body feels in the arc that begins at a switch time. The chief never thrusts.
-    Vec3 thrust(std::size_t body, std::size_t arc) const {
-        return body == 0 || arc % 2 == 1 ? Vec3{} : accelerations[(body - 1) * burns() + arc / 2];
+    // Thrust and drag in the arc that begins at a switch time. The chief feels neither.
+    Vec3 push(std::size_t body, std::size_t arc) const {
+        if (body == 0) return {};
+        const Vec3 thrust = arc % 2 == 1 ? Vec3{} : accelerations[(body - 1) * burns() + arc / 2];
+        return thrust + Vec3{0.0, drag[body - 1], 0.0};
     }
 };
 

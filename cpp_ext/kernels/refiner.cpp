@@ -47,7 +47,7 @@ Intrusion Refiner::measure(const std::vector<Encounter>& approaches) const {
 }
 
 Intrusion Refiner::intrusion(std::size_t body) const {
-    return measure(tracks_.close_approaches(body, tracks_.full_aim_m()));
+    return measure(tracks_.close_approaches(body, tracks_.widest_aim_m()));
 }
 
 double Refiner::delta_v(const Thrust& thrust) const {
@@ -96,7 +96,7 @@ bool Refiner::meet_demand(std::size_t body, const Roe& demand_m, double allowanc
 
 std::pair<Intrusion, Intrusion> Refiner::relax(std::size_t body, const Roe& demand_m,
                                                double stiffness, int steps) {
-    const double watch_m = kWatch * tracks_.full_aim_m();
+    const double watch_m = kWatch * tracks_.widest_aim_m();
     const ThrustRange* limits = limits_of(body);
     double& trust = trust_[body - 1];
     Thrust thrust = tracks_.thrust(body), row(thrust.size());

@@ -55,8 +55,14 @@ Vec3 combine(const PerElement& rows, const Roe& weights) {
 
 }  // namespace
 
-Tracks::Tracks(const Elements& chief_mean, Manoeuvre manoeuvre, const Spacing& spacing)
-    : model_(chief_mean), manoeuvre_(std::move(manoeuvre)), spacing_(spacing) {
+Tracks::Tracks(const Elements& chief_mean, Manoeuvre manoeuvre, const Spacing& spacing,
+               std::vector<double> uncertainty_m)
+    : model_(chief_mean),
+      manoeuvre_(std::move(manoeuvre)),
+      spacing_(spacing),
+      uncertainty_m_(std::move(uncertainty_m)) {
+    const double most_m = *std::max_element(uncertainty_m_.begin(), uncertainty_m_.end());
+    widest_aim_m_ = spacing_.keep_out_m + std::max(spacing_.margin_m, std::hypot(most_m, most_m));
     const std::vector<double>& times = manoeuvre_.switch_times_s;
     const double spacing_s = kTwoPi / model_.mean_motion() / kNodesPerOrbit;
     for (std::size_t arc = 0; arc + 1 < times.size(); ++arc) {
@@ -191,8 +197,18 @@ Cubic Tracks::relative_path(std::size_t body, std::size_t other, std::size_t int
             nodes_[interval + 1].time_s - nodes_[interval].time_s};
 }
 
+double Tracks::uncertainty(std::size_t body, double time_s) const {
+    if (body == 0) return 0.0;
+    const std::vector<double>& times = manoeuvre_.switch_times_s;
+    const auto after = std::upper_bound(times.begin() + 1, times.end() - 1, time_s);
+    const double* at_end = &uncertainty_m_[(body - 1) * times.size()] + (after - times.begin());
+    const double left = (*after - time_s) / std::max(*after - after[-1], 1e-9);
+    return at_end[0] + left * (at_end[-1] - at_end[0]);
+}
+
 double Tracks::aim(std::size_t body, std::size_t other, double time_s) const {
-    double aim_m = full_aim_m();
+    const double pair_m = std::hypot(uncertainty(body, time_s), uncertainty(other, time_s));
+    double aim_m = spacing_.keep_out_m + std::max(spacing_.margin_m, pair_m);
     if (time_s < nodes_.front().time_s + spacing_.start_grace_s) {
         aim_m = std::min(aim_m, norm(relative(body, other, 0).position));
     }
@@ -267,7 +283,7 @@ double Tracks::cut(std::size_t body, const Encounter& at, Vec3* row) const {
                             .at((at.time_s - start_s) / (nodes_[interval + 1].time_s - start_s));
     double bound = at.aim_m - dot(away, offset);
     for (std::size_t burn = 0; 2 * burn <= arc; ++burn) {
-        bound += dot(row[burn], manoeuvre_.thrust(body, 2 * burn));
+        bound += dot(row[burn], manoeuvre_.accelerations[(body - 1) * manoeuvre_.burns() + burn]);
     }
     return bound;
 }

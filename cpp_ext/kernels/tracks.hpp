@@ -28,8 +28,10 @@ struct Spacing {
 
 class Tracks {
 public:
-    // Call `fly` before anything else.
-    Tracks(const Elements& chief_mean, Manoeuvre manoeuvre, const Spacing& spacing);
+    // Call `fly` before anything else. `uncertainty_m` is how far off each deputy may be at each
+    // switch time. Where a pair's is more than the margin, it takes the margin's place.
+    Tracks(const Elements& chief_mean, Manoeuvre manoeuvre, const Spacing& spacing,
+           std::vector<double> uncertainty_m);
 
     const Manoeuvre& manoeuvre() const { return manoeuvre_; }
 
@@ -41,7 +43,7 @@ public:
     // Every local minimum of distance to another body that is under `within_m`.
     std::vector<Encounter> close_approaches(std::size_t body, double within_m) const;
     double keep_out_m() const { return spacing_.keep_out_m; }
-    double full_aim_m() const { return spacing_.keep_out_m + spacing_.margin_m; }
+    double widest_aim_m() const { return widest_aim_m_; }
 
     // The half-plane `row . accelerations >= bound` that keeps `body` at the aim along the
     // encounter's direction. Writes one vector per burn to `row`, and returns the bound.
@@ -65,11 +67,14 @@ private:
     Cubic relative_path(std::size_t body, std::size_t other, std::size_t interval) const;
     Encounter encounter(std::size_t body, std::size_t other, double time_s, Vec3 offset,
                         Vec3 motion) const;
+    double uncertainty(std::size_t body, double time_s) const;
     double aim(std::size_t body, std::size_t other, double time_s) const;
 
     LinearModel model_;
     Manoeuvre manoeuvre_;
     Spacing spacing_;
+    std::vector<double> uncertainty_m_;  // [deputy][switch time]
+    double widest_aim_m_;
     std::vector<Node> nodes_;
     std::vector<PerElement> burn_effects_;  // on epoch ROE
     std::vector<State> states_;             // [body][node], relative to the chief, in its RTN frame

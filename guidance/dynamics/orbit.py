@@ -22,6 +22,8 @@ osculating_from_mean = _native.osculating_from_mean
 mean_from_osculating = _native.mean_from_osculating
 roe_from_elements = _native.roe_from_elements
 elements_from_roe = _native.elements_from_roe
+Manoeuvre = _native.Manoeuvre
+sample_flight = _native.sample_flight
 
 
 def formation_states(chief_mean: Floats, roe_m: ArrayLike) -> Floats:
@@ -61,7 +63,8 @@ def propagate(
     states: Floats, switch_times_s: ArrayLike, acceleration_rtn_m_s2: ArrayLike, times_s: ArrayLike
 ) -> Floats:
     """Fly nonlinear J2, giving [time, body, state] at sorted times, which may pass the end."""
-    return _native.sample_flight(states, switch_times_s, acceleration_rtn_m_s2, times_s)
+    no_drag = np.zeros(len(states) - 1)
+    return sample_flight(Manoeuvre(states, switch_times_s, acceleration_rtn_m_s2, no_drag), times_s)
 
 
 def coast(states: Floats, duration_s: float) -> Floats:
@@ -73,7 +76,8 @@ def coast(states: Floats, duration_s: float) -> Floats:
 def closest_in_drift_m(states: Floats, duration_s: float) -> float:
     """A lower bound on the distance of the closest pair, over a time without thrust."""
     no_thrust = np.zeros((len(states) - 1, 1, 3))
-    return _native.audit_flight(states, [0.0, 0.0, duration_s], no_thrust, ())[1]
+    drift = Manoeuvre(states, [0.0, 0.0, duration_s], no_thrust, np.zeros(len(no_thrust)))
+    return _native.audit_flight(drift, ())[1]
 
 
 class LinearModel:
@@ -91,6 +95,10 @@ class LinearModel:
     def convolution(self, start_s: float, end_s: float) -> Floats:
         """Ψ: ROE at the end of a burn, per unit of constant RTN acceleration."""
         return self.burn_effects(np.array([start_s, end_s, end_s]))
+
+    def drag_effect(self, duration_s: float) -> Floats:
+        """ROE after this long, per unit of steady transversal acceleration."""
+        return self.convolution(0.0, duration_s)[:, 1]
 
     def position_map(self, time_s: float) -> Floats:
         """T: RTN position per unit of ROE."""

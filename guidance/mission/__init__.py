@@ -27,7 +27,7 @@ from guidance.mission.transfer import (
     scheduled_switch_times,
     transfer_on,
 )
-from guidance.mission.windows import is_allowed
+from guidance.mission.windows import is_allowed, shrunk_to_fit
 
 __all__ = [
     "ELEMENT_NAMES",
@@ -54,6 +54,7 @@ __all__ = [
     "pair_in_words",
     "plannable_transfer",
     "scheduled_switch_times",
+    "shrunk_to_fit",
     "slew_time_s",
     "transfer_on",
 ]

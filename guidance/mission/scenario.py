@@ -87,6 +87,8 @@ class Deputy:
     max_slew_rate_rad_s: float
     mass_kg: float | None = None
     min_acceleration_m_s2: float = 0.0
+    # Steady, transversal, and relative to the chief. Negative is more drag than the chief has.
+    drag_acceleration_m_s2: float = 0.0
 
     def __post_init__(self) -> None:
         check.store(self, check.label, "name")
@@ -96,6 +98,7 @@ class Deputy:
             check.store(self, _checked_acceleration, "max_acceleration_m_s2")
             check.store(self, check.positive, "max_slew_rate_rad_s")
             check.store(self, check.non_negative, "min_acceleration_m_s2")
+            check.store(self, _checked_drag, "drag_acceleration_m_s2")
             if self.min_acceleration_m_s2 >= self.max_acceleration_m_s2:
                 raise ScenarioError("min_acceleration_m_s2", "must be under the maximum")
         except ScenarioError as error:
@@ -125,6 +128,16 @@ def _checked_acceleration(key: str, value: object) -> float:
             f"to {limits.MAX_ACCELERATION_M_S2:g} m/s². Check the units",
         )
     return acceleration
+
+
+def _checked_drag(key: str, value: object) -> float:
+    drag_m_s2 = check.finite(key, value)
+    if abs(drag_m_s2) > limits.MAX_DRAG_M_S2:
+        raise ScenarioError(
+            key,
+            f"must be within ±{limits.MAX_DRAG_M_S2:g} m/s², not {drag_m_s2:g}. Check the units",
+        )
+    return drag_m_s2
 
 
 @dataclass(frozen=True, kw_only=True)

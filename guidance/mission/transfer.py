@@ -25,6 +25,7 @@ class Transfer:
     max_acceleration_m_s2: Floats
     min_acceleration_m_s2: Floats
     max_slew_rate_rad_s: Floats
+    drag_m_s2: Floats
     switch_times_s: Floats
     no_thrust_s: Floats  # rows of start and end, eclipses included
     keep_out_m: float
@@ -35,6 +36,8 @@ class Transfer:
     thrust_shares: Floats | None = None
     # The deputies whose thrust a replan may change, if not all that can thrust.
     replanned: list[int] | None = None
+    # By deputy and switch time, how far off it may be. A pair's margin is at least both of theirs.
+    uncertainty_m: Floats | None = None
 
     @cached_property
     def can_thrust(self) -> list[bool]:
@@ -81,7 +84,23 @@ class Transfer:
 
     def demand_m(self, duration_s: float) -> Floats:
         """What thrust has to add to a drift of this length, in the linear model."""
-        return self.target_roe_m - self.initial_roe_m @ self.model.transition(duration_s).T
+        drifted_m = self.initial_roe_m @ self.model.transition(duration_s).T
+        dragged_m = np.outer(self.drag_m_s2, self.model.drag_effect(duration_s))
+        return self.target_roe_m - drifted_m - dragged_m
+
+    def manoeuvre(self, thrust: Floats) -> orbit.Manoeuvre:
+        """What the nonlinear propagator flies."""
+        return orbit.Manoeuvre(self.initial_states, self.switch_times_s, thrust, self.drag_m_s2)
+
+    def states_at(self, thrust: Floats, times_s: Floats) -> Floats:
+        """[time, body, state], flown through nonlinear J2 with drag."""
+        return orbit.sample_flight(self.manoeuvre(thrust), times_s)
+
+    @cached_property
+    def mean_thrust_m_s2(self) -> Floats:
+        """The most that each deputy can give on average, coasts and windows included."""
+        burning_s = self.burn_durations_s @ self.is_allowed
+        return self.max_acceleration_m_s2 * burning_s / self.switch_times_s[-1]
 
     def delta_v_m_s(self, acceleration_rtn_m_s2: Floats) -> Floats:
         return np.linalg.norm(acceleration_rtn_m_s2, axis=-1) @ self.burn_durations_s
@@ -121,13 +140,18 @@ def scheduled_switch_times(scenario: Scenario) -> Floats:
 
 
 def no_thrust_windows(
-    scenario: Scenario, duration_s: float, start_s: float = 0.0, chief_mean: Floats | None = None
+    scenario: Scenario,
+    duration_s: float,
+    start_s: float = 0.0,
+    chief_mean: Floats | None = None,
+    roe_m: Floats | None = None,
 ) -> Floats:
-    """Rows of start and end, counted from `start_s`, when the chief has these elements."""
+    """Rows of start and end, counted from `start_s`, when the formation has these elements."""
     windows_s = np.reshape(scenario.schedule.no_thrust_s or (), (-1, 2)) - start_s
     if not (scenario.schedule.no_thrust_in_eclipse and scenario.epoch):
         return windows_s
     ends_m = [roe for d in scenario.deputies for roe in (d.initial_roe_m, d.target_roe_m)]
+    ends_m += [] if roe_m is None else roe_m.tolist()
     extent_m = 2 * float(np.linalg.norm(ends_m, axis=1).max())
     chief_mean = chief_mean_elements(scenario.chief) if chief_mean is None else chief_mean
     epoch = scenario.epoch + timedelta(seconds=start_s)
@@ -145,6 +169,7 @@ def transfer_on(scenario: Scenario, switch_times_s: Floats) -> Transfer:
         max_acceleration_m_s2=np.array([deputy.max_acceleration_m_s2 for deputy in deputies]),
         max_slew_rate_rad_s=np.array([deputy.max_slew_rate_rad_s for deputy in deputies]),
         min_acceleration_m_s2=np.array([deputy.min_acceleration_m_s2 for deputy in deputies]),
+        drag_m_s2=np.array([deputy.drag_acceleration_m_s2 for deputy in deputies]),
         switch_times_s=switch_times_s,
         no_thrust_s=no_thrust_windows(scenario, switch_times_s[-1]),
         keep_out_m=scenario.keep_out_m,

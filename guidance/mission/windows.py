@@ -28,6 +28,18 @@ def _outside(start_s: float, end_s: float, windows_s: Floats) -> Iterator[tuple[
     yield start_s, end_s
 
 
+def shrunk_to_fit(switch_times_s: Floats, windows_s: Floats) -> Floats:
+    """The same burns, each cut to its longest part outside the windows, if it has one."""
+    times_s, windows_s = switch_times_s.copy(), windows_s[windows_s[:, 0].argsort()]
+    for burn in np.flatnonzero(is_allowed(switch_times_s, windows_s) == 0):
+        burn_s = times_s[2 * burn : 2 * burn + 2]
+        parts_s = _outside(burn_s[0], burn_s[1], windows_s)
+        start_s, end_s = max(parts_s, key=lambda part: part[1] - part[0])
+        if end_s - start_s >= _SHORTEST_BURN_S:
+            burn_s[:] = start_s, end_s
+    return times_s
+
+
 def around_windows(switch_times_s: Floats, windows_s: Floats, slew_s: float) -> Floats:
     """Each burn keeps its parts outside the windows, with time to slew before every part."""
     if not len(windows_s):

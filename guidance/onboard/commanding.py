@@ -6,25 +6,22 @@ import numpy as np
 
 from guidance.arrays import Floats
 from guidance.onboard.messages import Command
-from guidance.onboard.timeline import Timeline
 
 
-def commands_for(
-    timeline: Timeline, burn: int, thrust: Floats, efficiency: Floats
-) -> list[Command]:
-    """`thrust` is what should be delivered, so a weak thruster is asked for more."""
+def commands_for(burn: int, slew_start_s: float, times_s: Floats, thrust: Floats) -> list[Command]:
+    """One for each deputy that fires. `times_s` and `thrust` have a row for every deputy."""
     sizes = np.linalg.norm(thrust, axis=1)
     return [
         Command(
             deputy=deputy,
             burn=burn,
-            slew_start_s=timeline.slew_start_of(burn),
-            burn_start_s=timeline.start_of(burn),
-            burn_end_s=timeline.end_of(burn),
+            slew_start_s=slew_start_s,
+            burn_start_s=float(times_s[deputy, 0]),
+            burn_end_s=float(times_s[deputy, 1]),
             direction_rtn=tuple((thrust[deputy] / sizes[deputy]).tolist()),
-            acceleration_m_s2=float(sizes[deputy] / efficiency[deputy]),
+            acceleration_m_s2=float(sizes[deputy]),
         )
-        for deputy in np.flatnonzero((sizes != 0) & (efficiency > 0)).tolist()
+        for deputy in np.flatnonzero(sizes != 0).tolist()
     ]
 
 
@@ -38,6 +35,8 @@ def why_unfit(
         return f"{command.acceleration_m_s2:.6g} m/s² is outside the thrust limits"
     if not abs(math.hypot(*command.direction_rtn) - 1) < 1e-9:
         return "its direction is not a unit vector"
+    if not math.isfinite(command.burn_end_s):
+        return "it would never end"
     if not arrival_s <= command.slew_start_s < command.burn_start_s < command.burn_end_s:
         return "it would arrive after its slew should start"
     return None

@@ -33,6 +33,9 @@ class EventId(IntEnum):
     BURN_MISSED = 30
     THRUSTER_WEAK = 31
     THRUSTER_DEAD = 32
+    THRUSTER_RECOVERED = 33
+    COMMAND_LOST = 34
+    DRAG_EXCEEDS_THRUST = 35
     COMMAND_BLOCKED = 40
     BURN_NOT_COMMANDED = 41
     # Raised by the executive around the task.
@@ -69,7 +72,10 @@ class Command:
 
 @dataclass(frozen=True, kw_only=True)
 class Telemetry:
-    """The predicted figures are the verifier's, for the plan being flown."""
+    """The predicted figures are the verifier's, for the plan being flown.
+
+    `navigation_age_s` is that of the deputy seen longest ago.
+    """
 
     mode: Mode
     next_burn: int
@@ -80,3 +86,4 @@ class Telemetry:
     predicted_separation_m: float
     predicted_error_m: float
     thrust_efficiency: tuple[float, ...]
+    drag_m_s2: tuple[float, ...] = ()

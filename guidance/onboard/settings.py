@@ -12,9 +12,9 @@ from guidance.onboard import tuning
 class TaskSettings:
     """Errors are standard deviations: navigation per axis, thrust as a fraction.
 
-    A replan starts `replan_budget_s` before its commands are due. They are offered from
-    `command_lead_s` before their slew, until `command_latency_s` before it, which is the
-    longest that one may take to arrive. `hold_s` may be infinite.
+    A replan starts `replan_budget_s` before its commands are due, or earlier if the last was slow.
+    They are offered from `command_lead_s` before their slew, until `command_latency_s` before it,
+    which is the longest that one may take to arrive. `hold_s` may be infinite.
     """
 
     position_noise_m: float = 0.0
@@ -26,6 +26,7 @@ class TaskSettings:
     command_latency_s: float = 10.0
     navigation_timeout_s: float = 120.0
     hold_s: float = 0.0
+    hold_deadband_m: float | None = None
 
     def __post_init__(self) -> None:
         errors = ("position_noise_m", "velocity_noise_m_s", "thrust_error", "pointing_error_rad")
@@ -33,19 +34,19 @@ class TaskSettings:
         check.store(
             self, check.positive, "replan_budget_s", "command_lead_s", "navigation_timeout_s"
         )
+        check.store(self, check.positive, "hold_deadband_m", optional=True)
         if self.hold_s != math.inf:
             check.store(self, check.non_negative, "hold_s")
         if self.command_lead_s <= self.command_latency_s:
             raise ScenarioError("command_lead_s", "must be longer than command_latency_s")
 
 
-def margin_for_errors_m(
-    settings: TaskSettings, mean_motion_rad_s: float, burn_m_s: float, cycle_s: float
-) -> float:
-    """An error in δa is what matters: it grows into an along-track one until a burn mends it."""
-    execution_m_s = burn_m_s * math.hypot(settings.thrust_error, settings.pointing_error_rad)
-    navigation_m_s = math.hypot(
-        settings.velocity_noise_m_s, mean_motion_rad_s * settings.position_noise_m
+def fix_noise_m(settings: TaskSettings, mean_motion_rad_s: float) -> float:
+    """About the error that one fix has in an element."""
+    return math.hypot(settings.position_noise_m, settings.velocity_noise_m_s / mean_motion_rad_s)
+
+
+def deadband_m(settings: TaskSettings, mean_motion_rad_s: float) -> float:
+    return settings.hold_deadband_m or max(
+        tuning.LEAST_DEADBAND_M, tuning.DEADBAND_NOISES * fix_noise_m(settings, mean_motion_rad_s)
     )
-    drift_m = 3 * math.hypot(execution_m_s, navigation_m_s) * tuning.CYCLES_UNCORRECTED * cycle_s
-    return tuning.MARGIN_SIGMAS * math.sqrt(2) * drift_m

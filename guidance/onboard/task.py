@@ -1,21 +1,18 @@
 """The guidance task. An executive calls it from four rate groups; it never sleeps or blocks."""
 
+import math
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
-from dataclasses import replace
-from functools import partial
-from itertools import chain
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from guidance.arrays import Floats
-from guidance.limits import DEFAULT_DIRECTIONS
+from guidance.limits import DEFAULT_DIRECTIONS, FINAL_ERROR_LIMIT_M
 from guidance.mission import (
     Scenario,
-    Transfer,
     identity_of,
-    no_thrust_windows,
     pair_in_words,
     plannable_transfer,
 )
@@ -23,23 +20,29 @@ from guidance.onboard import tuning
 from guidance.onboard.commanding import commands_for, why_unfit
 from guidance.onboard.messages import Command, Event, EventId, Mode, Telemetry
 from guidance.onboard.navigation import Burn, Navigator
+from guidance.onboard.pacing import Pacing
 from guidance.onboard.persistence import CheckpointError, TaskState, decode, encode, restored, saved
 from guidance.onboard.replanning import (
     Decision,
-    affordable_levels,
-    choose,
-    keeps_apart,
+    Forecaster,
+    Means,
+    Outlook,
+    ReplanJob,
+    approach_soon,
     make_first_plan,
-    plan_contingency,
-    replan,
-    thrust_shares,
 )
 from guidance.onboard.settings import TaskSettings
 from guidance.onboard.timeline import Timeline
-from guidance.planner import DeadlineError, Effort, Subproblems, polygon_sides
+from guidance.planner import Effort, polygon_sides
 from guidance.solvers import SolverSet, shipped_solvers
 
 _MAX_QUEUED_EVENTS = 1000
+
+
+class _Replan(NamedTuple):
+    job: ReplanJob
+    steps: Iterator[str]
+    started_s: float
 
 
 class GuidanceTask:
@@ -60,32 +63,34 @@ class GuidanceTask:
     ) -> None:
         self._scenario = scenario
         self._clock = clock
-        self._settings = settings or TaskSettings()
-        self._sides = polygon_sides(formulation, directions)
-        self._solvers = solvers or shipped_solvers()
-        self._transfer = plannable_transfer(scenario)
-        self._timeline = Timeline(self._transfer, self._settings)
+        self._settings = settings = settings or TaskSettings()
+        sides = polygon_sides(formulation, directions)
+        self._transfer = transfer = plannable_transfer(scenario)
+        self._means = Means(transfer, settings, solvers or shipped_solvers(), sides)
+        self._identity = identity_of(scenario).hex()
+        self._timeline = Timeline(transfer, settings)
+        self._forecaster = Forecaster(scenario, transfer, settings, self._timeline)
+        self._pacing = Pacing(settings, self._timeline)
         self._events: deque[Event] = deque(maxlen=_MAX_QUEUED_EVENTS)
-        self._navigator = Navigator(self._transfer, self._settings, self._report)
-        self._state = TaskState(
-            np.zeros((len(scenario.deputies), 0, 3)), np.zeros(len(scenario.deputies))
-        )
-        self._replan: Generator[str, None, None] | None = None
+        self._navigator = Navigator(transfer, settings, self._report)
+        no_plan = np.zeros((len(transfer.names), 0, 3))
+        self._state = TaskState(no_plan, no_plan, np.zeros(len(no_plan)))
+        self._replan: _Replan | None = None
+        # The next burn, once a replan has decided it; and the last, while its commands are sent.
+        self._decided: Burn | None = None
         self._offers: list[Command] = []
 
     @property
     def first_replan_s(self) -> float:
         """Navigation should be arriving by this time, which is before zero."""
-        return self._timeline.replan_time_of(0)
+        return self._timeline.commit_time_of(0) - self._settings.replan_budget_s
 
     def prepare(self) -> Iterator[str]:
         """Make the first plan from the scenario's own start, with no deadline.
 
         Run this to its end before the manoeuvre. The mode stays STANDBY if there is no safe plan.
         """
-        outcome = yield from make_first_plan(
-            self._scenario, self._transfer, self._settings, self._solvers, self._sides
-        )
+        outcome = yield from make_first_plan(self._scenario, *self._means)
         state = self._state
         state.solves += outcome.solves
         if outcome.decision is None:
@@ -96,20 +101,25 @@ class GuidanceTask:
         self._report(
             EventId.FIRST_PLAN_READY, f"{delta_v_m_s:.4f} m/s, margin {state.margin_m:.1f} m"
         )
-        self._adopt(outcome.decision)
+        self._adopt(outcome.decision, outcome.decision.verification.final_error_m)
+        state.to_target = state.thrust
 
     def accept_navigation(self, time_s: float, states: ArrayLike) -> bool:
-        """Take true-of-date inertial states, the chief's first. False if they are rejected."""
+        """Take true-of-date inertial states, the chief's first. False if none could be used.
+
+        Give NaN for a deputy that has no fix: the others' are still taken.
+        """
         return self._navigator.accept(self._clock(), time_s, states)
 
     def step_guidance(self) -> bool:
         """Do one short step of replanning. False if there is none."""
-        if self._replan is None:
-            if not self._is_replan_due():
-                return False
-            self._replan = self._replanning()
-        if next(self._replan, None) is None:
-            self._replan = None
+        if self._replan is not None:
+            if next(self._replan.steps, None) is None:
+                self._end_replan(self._replan)
+        elif self._is_replan_due():
+            self._start_replan()
+        else:
+            return False
         return True
 
     def commands(self) -> list[Command]:
@@ -118,12 +128,16 @@ class GuidanceTask:
         while self._is_flying() and self._clock() >= timeline.commit_time_of(state.next_burn):
             self._commit()
         arrival_s = self._clock() + self._settings.command_latency_s
+        if self._offers and arrival_s > self._offers[0].slew_start_s:
+            burn = self._offers[0].burn
+            self._navigator.note_commands_sent(burn, timeline.commit_time_of(burn))
         self._offers = [command for command in self._offers if arrival_s <= command.slew_start_s]
         return list(self._offers)
 
     def check_health(self) -> Telemetry:
         state, now_s = self._state, self._clock()
-        self._navigator.check_age(now_s)
+        self._navigator.check_age(now_s, self.first_replan_s)
+        self._navigator.check_drag(self._transfer.mean_thrust_m_s2)
         if state.mode is not Mode.STANDBY and now_s >= self._timeline.end_s:
             self._set_mode(Mode.DONE)
         return Telemetry(
@@ -132,10 +146,11 @@ class GuidanceTask:
             replans=state.replans,
             overruns=state.overruns,
             solves=state.solves,
-            navigation_age_s=now_s - self._navigator.last_fix_s,
+            navigation_age_s=now_s - float(self._navigator.last_fix_s.min()),
             predicted_separation_m=state.predicted_separation_m,
             predicted_error_m=state.predicted_error_m,
             thrust_efficiency=tuple(self._navigator.efficiency().tolist()),
+            drag_m_s2=tuple(self._navigator.estimator.credible_drag_m_s2().tolist()),
         )
 
     def drain_events(self) -> list[Event]:
@@ -146,20 +161,21 @@ class GuidanceTask:
 
     def checkpoint(self) -> bytes:
         """Store this whenever `commands` has given new ones, at the least."""
-        return encode({"mission": self._mission(), **saved(self._state, self._navigator)})
+        return encode({"mission": self._identity, **saved(self._state, self._navigator)})
 
     def restore(self, data: bytes) -> None:
         """Carry on from a checkpoint, in place of `prepare`. Raises `CheckpointError`."""
         content = decode(data)
-        if content.get("mission") != self._mission():
+        if content.get("mission") != self._identity:
             raise CheckpointError("the checkpoint is for another scenario")
         navigator = Navigator(self._transfer, self._settings, self._report)
         self._state, self._navigator = restored(content, navigator), navigator
-        self._replan, self._offers = None, []
+        self._pacing.resume(self._state.allowance_s)
+        # Whatever was decided is decided again, from the state as it is after the restart.
+        self._replan, self._decided, self._offers = None, None, []
+        if navigator.burns:  # the restart may have come before its commands had left
+            self._offer(navigator.burns[-1], -math.inf)
         self._report(EventId.RESTORED, f"carrying on from burn {self._state.next_burn}")
-
-    def _mission(self) -> str:
-        return identity_of(self._scenario).hex()
 
     def _report(self, event: EventId, text: str) -> None:
         self._events.append(Event(time_s=self._clock(), id=event, text=text))
@@ -173,142 +189,127 @@ class GuidanceTask:
         return self._state.mode is not Mode.STANDBY and self._timeline.exists(self._state.next_burn)
 
     def _is_replan_due(self) -> bool:
-        burn, timeline = self._state.next_burn, self._timeline
-        if not self._is_flying() or self._state.decided_burn >= burn:
+        burn, now_s = self._state.next_burn, self._clock()
+        if not self._is_flying() or self._decided is not None:
             return False
-        return timeline.replan_time_of(burn) <= self._clock() < timeline.commit_time_of(burn)
+        return self._pacing.is_due(burn, now_s) and now_s < self._timeline.commit_time_of(burn)
 
-    def _ahead(self) -> tuple[Transfer, Floats]:
-        """The problem from the next burn's start, as predicted, and the last plan fitted to it."""
-        burn, navigator, nominal = self._state.next_burn, self._navigator, self._transfer
-        navigator.judge_burn_in_progress()
-        chief_mean, roe_m = navigator.estimator.predict(
-            self._timeline.start_of(burn), navigator.burns
-        )
-        times_s = self._timeline.horizon_from(burn)
-        burns = len(times_s) // 2
-        levels = self._state.reserve_levels * (not self._timeline.is_hold(burn))
-        transfer = replace(
-            nominal,
-            chief_mean=chief_mean,
-            initial_roe_m=roe_m,
-            switch_times_s=times_s,
-            max_acceleration_m_s2=nominal.max_acceleration_m_s2 * navigator.efficiency(),
-            min_acceleration_m_s2=nominal.min_acceleration_m_s2 * navigator.efficiency(),
-            no_thrust_s=self._windows_from(burn, chief_mean, times_s[-1]),
-            margin_m=self._state.margin_m,
-            grace_orbits=tuning.GRACE_ORBITS,
-            thrust_shares=thrust_shares(self._settings, levels, burns),
-        )
-        last = np.zeros((len(roe_m), burns, 3))
-        kept = self._state.thrust[:, :burns]
-        last[:, : kept.shape[1]] = kept
-        return transfer, transfer.within_limits(last)
-
-    def _windows_from(self, burn: int, chief_mean: Floats, duration_s: float) -> Floats:
-        """A manoeuvre's burns are cut to fit its windows; a hold's are skipped if in one."""
-        start_s = self._timeline.start_of(burn)
-        if self._timeline.is_hold(burn):
-            return no_thrust_windows(self._scenario, duration_s, start_s, chief_mean)
-        return self._transfer.no_thrust_s - start_s
-
-    def _replanning(self) -> Generator[str, None, None]:
+    def _outlook(self) -> Outlook:
         state = self._state
-        transfer, last = self._ahead()
-        effort = Effort(self._timeline.commit_time_of(state.next_burn), clock=self._clock)
-        mode = Mode.HOLD if self._timeline.is_hold(state.next_burn) else Mode.MANOEUVRE
-        found: list[Decision] = []
-        try:
-            if mode is Mode.MANOEUVRE and len(last[0]) > tuning.FEW_BURNS:
-                transfer = yield from self._releasing_reserve(transfer, effort)
-            pose = partial(
-                Subproblems, solvers=self._solvers, directions=self._sides, effort=effort
-            )
-            problems = pose(transfer)
-            steps = chain(
-                replan(problems, last, mode, found),
-                plan_contingency(transfer, pose, self._navigator.suspects(), mode, found),
-            )
-            for line in steps:
-                yield line
-                problems.check_deadline()
-            problems.check_deadline()
-        except DeadlineError:
-            self._count_overrun()
-        else:
-            if not any(keeps_apart(transfer, decision) for decision in found):
-                failed = f"{effort.failures} of its {effort.solves} solves failed"
-                self._report(EventId.REPLAN_FAILED, f"no new plan keeps the keep-out; {failed}")
-        finally:
-            state.solves += effort.solves
-        self._decide(transfer, last, found)
-
-    def _releasing_reserve(
-        self, transfer: Transfer, effort: Effort
-    ) -> Generator[str, None, Transfer]:
-        """A deputy that has fallen behind gets back as much of its reserve as it needs."""
-        state = self._state
-        state.reserve_levels = yield from affordable_levels(
-            transfer, self._settings, self._solvers, effort, state.reserve_levels
-        )
-        burns = len(transfer.burn_durations_s)
-        return replace(
-            transfer, thrust_shares=thrust_shares(self._settings, state.reserve_levels, burns)
+        self._navigator.judge_burn_in_progress()
+        return self._forecaster.outlook(
+            state.next_burn, self._navigator, state.margin_m, state.to_target, self._clock()
         )
 
-    def _count_overrun(self) -> None:
-        self._state.overruns += 1
-        self._report(EventId.REPLAN_OVERRUN, f"the replan for burn {self._state.next_burn} is late")
+    def _start_replan(self) -> None:
+        state, now_s = self._state, self._clock()
+        available_s = self._timeline.commit_time_of(state.next_burn) - now_s
+        job = ReplanJob(
+            self._means,
+            self._outlook(),
+            Effort(
+                now_s + tuning.PLANNING_SHARE * available_s,
+                self._clock,
+                is_hurried=self._pacing.is_hurried,
+            ),
+            flown=state.thrust,
+            to_target=state.to_target,
+            reserve_levels=state.reserve_levels,
+            suspects=self._navigator.suspects(),
+        )
+        self._replan = _Replan(job, job.steps(), now_s)
 
-    def _decide(self, transfer: Transfer, last: Floats, found: list[Decision]) -> None:
-        state = self._state
-        decision = choose(transfer, last, found)
-        checked = decision.verification
-        figures = f"closest {checked.min_separation_m:.1f} m, miss {checked.final_error_m:.2f} m"
-        if any(decision is candidate for candidate in found):
-            state.replans += 1
-            event = EventId.TARGET_SOFTENED if decision.softened else EventId.REPLANNED
-            self._report(event, f"from burn {state.next_burn}: {figures}")
-        if not checked.min_separation_m >= transfer.keep_out_m:
+    def _end_replan(self, replan: _Replan) -> None:
+        """Keep what it has come to, finished or not."""
+        state, job, self._replan = self._state, replan.job, None
+        self._pacing.learn(self._clock() - replan.started_s, was_late=not job.has_planned)
+        state.allowance_s, state.solves = self._pacing.allowance_s, state.solves + job.effort.solves
+        state.to_target, state.reserve_levels = job.to_target(), job.reserve_levels
+        decision = job.best()
+        if not job.has_planned:
+            state.overruns += 1
+            self._report(EventId.REPLAN_OVERRUN, f"the replan for burn {state.next_burn} is late")
+        elif job.effort.failures or decision is None or not decision.is_new:
+            failed = f"{job.effort.failures} of its {job.effort.solves} solves failed"
+            self._report(EventId.REPLAN_FAILED, f"from burn {state.next_burn}: {failed}")
+        if decision is not None:
+            self._decide(job.outlook, decision)
+            self._decided = self._first_burn(job.outlook, job.probes)
+
+    def _decide(self, outlook: Outlook, decision: Decision) -> None:
+        checked, keep_out_m = decision.verification, outlook.transfer.keep_out_m
+        miss_m = outlook.miss_m(checked.roe_m)
+        figures = f"closest {checked.min_separation_m:.1f} m, miss {miss_m:.2f} m"
+        if decision.is_new:
+            self._state.replans += 1
+            allowed_m = outlook.deadband_m if outlook.keeps_station else FINAL_ERROR_LIMIT_M
+            event = EventId.TARGET_SOFTENED if miss_m > allowed_m else EventId.REPLANNED
+            self._report(event, f"from burn {outlook.burn}: {figures}")
+        if not checked.min_separation_m >= keep_out_m:
             pair = pair_in_words(checked.closest_pair)
             self._report(
                 EventId.KEEP_OUT_AT_RISK, f"the best that can be done for {pair}: {figures}"
             )
-        if not keeps_apart(transfer, decision):
+        if not decision.clearance_soon_m >= keep_out_m:
             decision = decision._replace(mode=Mode.SEPARATE)
-        self._adopt(decision)
-        state.decided_burn = state.next_burn
+        self._adopt(decision, miss_m)
 
-    def _adopt(self, decision: Decision) -> None:
+    def _adopt(self, decision: Decision, miss_m: float) -> None:
         self._state.thrust = decision.thrust
         self._state.predicted_separation_m = decision.verification.min_separation_m
-        self._state.predicted_error_m = decision.verification.final_error_m
+        self._state.predicted_error_m = miss_m
         self._set_mode(decision.mode)
 
+    def _last_resort(self) -> Burn:
+        """With no replan to go by, the plan in hand flies on unless coasting is safer.
+
+        This runs in the commanding slot, so it looks at the near future only, and at most twice.
+        """
+        state, outlook = self._state, self._outlook()
+        transfer, state.thrust = outlook.transfer, outlook.fitted(state.thrust)
+        room_m, _ = approach_soon(transfer, state.thrust)
+        if room_m >= transfer.keep_out_m:
+            self._set_mode(Mode.SEPARATE if state.mode is Mode.SEPARATE else Mode.LAST_PLAN)
+        else:
+            self._report(EventId.KEEP_OUT_AT_RISK, f"the last plan comes within {room_m:.1f} m")
+            self._set_mode(Mode.SEPARATE)
+            if approach_soon(transfer, coasting := np.zeros_like(state.thrust))[0] > room_m:
+                state.thrust = coasting
+        return self._first_burn(outlook, np.zeros((len(state.thrust), 3)))
+
+    def _first_burn(self, outlook: Outlook, probes: Floats) -> Burn:
+        """A plan's thrust is what should be delivered, so a weak thruster is asked for more."""
+        transfer = outlook.transfer
+        efficiency = transfer.max_acceleration_m_s2 / self._transfer.max_acceleration_m_s2
+        asked = self._state.thrust[:, 0] / np.where(efficiency > 0, efficiency, np.inf)[:, None]
+        times_s = np.tile(outlook.start_s + transfer.switch_times_s[:2], (len(asked), 1))
+        return Burn(outlook.burn, times_s, asked + probes, efficiency)
+
     def _commit(self) -> None:
-        """Fix the next burn. If no replan has, the last plan is verified afresh first."""
-        state, timeline, burn = self._state, self._timeline, self._state.next_burn
+        state, burn = self._state, self._state.next_burn
         if self._replan is not None:
-            self._replan.close()
-            self._replan = None
-            self._count_overrun()
-        if self._clock() + self._settings.command_latency_s > timeline.slew_start_of(burn):
+            self._end_replan(self._replan)
+        arrival_s = self._clock() + self._settings.command_latency_s
+        if arrival_s > self._timeline.slew_start_of(burn):
             self._report(EventId.BURN_NOT_COMMANDED, f"it is too late for burn {burn}")
         else:
-            if state.decided_burn < burn:
-                self._decide(*self._ahead(), [])
-            self._offer(burn, state.thrust[:, 0].copy())
-        state.thrust, state.next_burn = state.thrust[:, 1:], burn + 1
+            decided = self._decided or self._last_resort()
+            self._offer(decided, arrival_s)
+            self._navigator.expect(decided)
+        state.thrust, state.to_target = state.thrust[:, 1:], state.to_target[:, 1:]
+        state.next_burn, self._decided = burn + 1, None
 
-    def _offer(self, burn: int, thrust: Floats) -> None:
-        timeline, limits = self._timeline, self._transfer.max_acceleration_m_s2
-        arrival_s = self._clock() + self._settings.command_latency_s
-        for command in commands_for(timeline, burn, thrust, self._navigator.efficiency()):
-            least = self._transfer.min_acceleration_m_s2[command.deputy]
-            if reason := why_unfit(command, limits[command.deputy], arrival_s, least):
-                name = self._transfer.body_name(command.deputy + 1)
-                self._report(EventId.COMMAND_BLOCKED, f"burn {burn} of {name}: {reason}")
-                thrust[command.deputy] = 0.0
+    def _offer(self, burn: Burn, arrival_s: float) -> None:
+        transfer, slew_start_s = self._transfer, self._timeline.slew_start_of(burn.number)
+        for command in commands_for(burn.number, slew_start_s, burn.times_s, burn.commanded):
+            deputy = command.deputy
+            most, least = (
+                transfer.max_acceleration_m_s2[deputy],
+                transfer.min_acceleration_m_s2[deputy],
+            )
+            if reason := why_unfit(command, most, arrival_s, least):
+                name = transfer.body_name(deputy + 1)
+                self._report(EventId.COMMAND_BLOCKED, f"burn {burn.number} of {name}: {reason}")
+                burn.commanded[deputy] = 0.0
             else:
                 self._offers.append(command)
-        self._navigator.expect(Burn(burn, timeline.start_of(burn), timeline.end_of(burn), thrust))

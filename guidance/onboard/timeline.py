@@ -16,6 +16,7 @@ class Timeline:
         self._settings = settings
         self.manoeuvre_burns = len(times_s) // 2
         self.manoeuvre_end_s = float(times_s[-1])
+        self.cycle_s = float(np.median(np.diff(times_s[::2])))
         self.end_s = self.manoeuvre_end_s + settings.hold_s
         self._slew_s = slew_time_s(float(transfer.max_slew_rate_rad_s.min()))
         self._hold_burn_s = tuning.HOLD_BURN_ORBITS * transfer.model.orbit_s
@@ -49,12 +50,14 @@ class Timeline:
     def commit_time_of(self, burn: int) -> float:
         return self.slew_start_of(burn) - self._settings.command_lead_s
 
-    def replan_time_of(self, burn: int) -> float:
-        return self.commit_time_of(burn) - self._settings.replan_budget_s
-
     def horizon_from(self, burn: int) -> Floats:
-        """Switch times from this burn's start: shrinking in the manoeuvre, fixed in the hold."""
-        if not self.is_hold(burn):
+        """Switch times from this burn's start: shrinking in the manoeuvre, fixed in the hold.
+
+        The manoeuvre's last few burns are planned together with the hold that follows them.
+        """
+        burns_left = max(self.manoeuvre_burns - burn, 0)
+        if burns_left > tuning.FEW_BURNS or not self.exists(self.manoeuvre_burns):
             return self._times_s[2 * burn :] - self._times_s[2 * burn]
-        arcs_s = [self._hold_burn_s, self._slew_s] * self._hold_burns
-        return np.cumsum([0.0, *arcs_s])
+        end = burn + burns_left + self._hold_burns
+        edges_s = [edge(each) for each in range(burn, end) for edge in (self.start_of, self.end_of)]
+        return np.array([*edges_s, self.start_of(end)]) - edges_s[0]

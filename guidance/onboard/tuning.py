@@ -8,13 +8,28 @@ Prices are delta-v for a metre, in units of the mean motion, as in the planner.
 # Even perfect navigation has an error in mean elements, from forces that the model leaves out.
 LEAST_POSITION_NOISE_M = 0.02
 LEAST_VELOCITY_NOISE_M_S = 2e-5
-# Forces that the filter has no state for, as a random walk of velocity.
-PROCESS_NOISE_M2_S3 = 3e-11
+# Forces that the filter has no state for, as a random walk of velocity. Higher harmonics add to
+# it with the formation's size, and the swing of density round the orbit with the drag.
+PROCESS_NOISE_M2_S3 = 5e-12
+PROCESS_NOISE_PER_SIZE2_S3 = 5e-18
+PROCESS_NOISE_PER_DRAG2_S = 5.0
+# Drag before any fix. Broad enough for a formation of unlike satellites at 350 km.
+DRAG_PRIOR_M_S2 = 3e-6
+# Drag as a random walk: 1e-8 m/s² in an orbit, and a tenth of itself.
+DRAG_WALK_M2_S5 = 2e-20
+DRAG_WALK_PER_DRAG2_S = 2e-6
+# Standard deviations within which an estimate of drag could be noise.
+DRAG_SIGMAS = 2.0
 # Shares of a burn's size. Along it the prior is broad, so that a failure is no special case.
 ALONG_PRIOR = 0.5
 ACROSS_PRIOR = 0.05
 # Squared standard deviations past which a fix is an outlier. Wide, as the model is not exact.
 OUTLIER_GATE = 400.0
+# Noise passes this once in 25,000 fixes, so twice running means that a force has changed: by
+# about this much if it is drag, and about this long ago.
+SURPRISE_GATE = 30.0
+DRAG_CHANGE_M_S2 = 1e-6
+CHANGE_AGE_S = 120.0
 # After so many outliers running, it is the filter that is wrong.
 OUTLIERS_BEFORE_RESTART = 3
 # No fix moves the chief's semi-major axis by this share, or a deputy so many times out of range.
@@ -32,6 +47,17 @@ FAULT_SHARE = 0.1
 FAULT_SIGMAS = 4.0
 # A thruster that gives less than this share cannot be told from a dead one.
 DEAD_EFFICIENCY = 0.15
+# One burn that gives nothing may be a lost command; a second is the thruster.
+MISSES_BEFORE_DEAD = 2
+# Misses running that are put down to the link. Beyond them, it is safer to assume the worst.
+MAX_LOST_COMMANDS = 2
+# Standard deviations by which a probe must show thrust, for a dead thruster to be taken back.
+RECOVERY_SIGMAS = 3.0
+# Share of the command to which the efficiency is known just after it has changed.
+REVISED_SIGMA = 0.05
+# A probe moves its deputy by so many fixes' noise, and at least this far: enough to measure.
+PROBE_NOISES = 15.0
+LEAST_PROBE_M = 1.0
 
 # --- Margin and reserve ---
 
@@ -41,6 +67,10 @@ CYCLES_UNCORRECTED = 1.5
 MARGIN_SIGMAS = 2.0
 # Share of the keep-out. A wider margin would rule out most formations.
 MAX_MARGIN_SHARE = 0.5
+# Standard deviations of one burn's error that its deputy has room for. A flight has hundreds.
+BURN_SIGMAS = 3.0
+# Share of the keep-out that a deputy gets at most, for its burns' errors or for a lack of fixes.
+MAX_UNCERTAINTY_SHARE = 1.0
 # Shares of the thrust. The last burns' errors can no longer be mended, so more is held back.
 LAST_BURNS_HELD_BACK = (0.4, 0.7)
 # Other burns hold back so many standard deviations of thrust error, up to this share.
@@ -49,6 +79,8 @@ MAX_RESERVE = 0.2
 # The reserve may cost this share of the delta-v, or of full thrust for so many orbits.
 FAIR_RESERVE_COST = 0.03
 RESERVE_SLACK_ORBITS = 1.0
+# Delta-v over the mean motion. A deputy that needs less to mend its plan keeps its reserve unasked.
+BEHIND_M = 1.0
 # Share of the full reserve that is given up at a time. Each step costs a solve.
 RESERVE_STEP = 0.25
 
@@ -61,16 +93,37 @@ SOFT_WEIGHT = 3.0
 SEPARATION_WEIGHT = 0.02
 # A plan that keeps this share of the margin needs no second opinion.
 COMFORTABLE_MARGIN = 0.3
+# With less than this share of that, the target is given up for a plan that has more.
+BARE_COMFORT = 0.3
 # Separations closer together than this count as equal.
 SAME_SEPARATION_M = 0.5
 # Danger beyond this can wait for a later replan, which will know more.
 SOON_ORBITS = 1.2
 # A pair that is already inside its margin is left in peace for this long: no thrust could help.
 GRACE_ORBITS = 0.05
+# Eclipses are found afresh this far ahead. Beyond it, the first prediction is good enough to plan.
+ECLIPSE_REFRESH_ORBITS = 2.0
+
+# --- Timing ---
+
+# A replan gets so many times as long as the last took, or had if it was late.
+ALLOWANCE_OVER_LAST = 2.0
+ALLOWANCE_GROWTH = 3.0
+# Share of an allowance that is kept for the next replan, since the hard ones come in runs.
+ALLOWANCE_DECAY = 0.8
+# Share of a cycle. Any earlier, a replan would know too little of the burn in progress.
+MAX_ALLOWANCE_CYCLES = 0.6
+# Share of a replan's time that goes to planning. The rest is for verifying, and for ways out.
+PLANNING_SHARE = 0.8
+# Longer gaps between an executive's calls are stalls, and not its frame.
+MAX_FRAME_S = 60.0
 
 # --- Holds ---
 
-# A hold looks far enough ahead to thrust at every phase of the orbit.
-HOLD_HORIZON_ORBITS = 1.2
+# The deadband unless one is set: so many fixes' noise, so as not to chase it, and at least this.
+DEADBAND_NOISES = 15.0
+LEAST_DEADBAND_M = 4.0
+# A hold looks far enough ahead to thrust at every phase of the orbit, and see the drift it makes.
+HOLD_HORIZON_ORBITS = 1.5
 # Long enough to be cheap to command, and short enough to lose little to the orbit's turning.
 HOLD_BURN_ORBITS = 0.2

@@ -63,6 +63,8 @@ def _shortfall(
             f"no way was found for {transfer.body_name(deputy + 1)} to meet its target with every "
             "burn at its minimum thrust or more; try a lower minimum, or more and shorter burns"
         )
+    if words := drag_excess(transfer, deputy):
+        return f"{words}, and cannot reach its target; it needs {ratio:.3g} times the thrust"
     longer = shortest_schedule(transfer, deputy, usable_thrust)
     if longer is None:
         need = f"more than {MAX_DURATION_ORBITS:g} orbits"
@@ -75,6 +77,17 @@ def _shortfall(
     return (
         f"{transfer.body_name(deputy + 1)} {verdict} its target in "
         f"{transfer.switch_times_s[-1] / orbit_s:.3g} orbits: it needs {need}"
+    )
+
+
+def drag_excess(transfer: Transfer, deputy: int) -> str | None:
+    """Words for a drag that the deputy's thruster cannot cancel, if it has one."""
+    drag_m_s2, thrust_m_s2 = abs(transfer.drag_m_s2[deputy]), transfer.mean_thrust_m_s2[deputy]
+    if drag_m_s2 <= thrust_m_s2:
+        return None
+    return (
+        f"{transfer.body_name(deputy + 1)} has a drag of {drag_m_s2:.3g} m/s², more than the "
+        f"{thrust_m_s2:.3g} m/s² that its thruster gives on average"
     )
 
 

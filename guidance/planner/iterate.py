@@ -24,6 +24,9 @@ class Iterate:
         self.deputies = transfer.replanned or np.flatnonzero(transfer.can_thrust).tolist()
         margin_m = max(transfer.margin_m, tuning.LEAST_MARGIN * transfer.keep_out_m)
         self.aim_m = transfer.keep_out_m + margin_m
+        uncertainty_m = transfer.uncertainty_m
+        if uncertainty_m is None:
+            uncertainty_m = np.zeros((len(thrust), len(transfer.switch_times_s)))
         self.demand_m = problems.linear_demand_m
         self._mean_motion = transfer.model.mean_motion_rad_s
         self._durations_s = transfer.burn_durations_s
@@ -31,15 +34,14 @@ class Iterate:
         orbit_s = transfer.model.orbit_s
         self._tracks = _native.Tracks(
             transfer.chief_mean,
-            transfer.initial_states,
-            transfer.switch_times_s,
-            thrust,
+            transfer.manoeuvre(thrust),
             (
                 transfer.keep_out_m,
                 margin_m,
                 transfer.grace_orbits * orbit_s,
                 0 if free_end else orbit_s,
             ),
+            uncertainty_m,
         )
         ranges = np.broadcast_arrays(transfer.least_thrust_m_s2[:, None], transfer.burn_limits_m_s2)
         self._refiner = _native.Refiner(self._tracks, problems.effects, np.stack(ranges, axis=-1))
@@ -88,12 +90,14 @@ class Iterate:
         return all(map(self.is_deputy_clear, self.deputies))
 
     def close_approaches(self, deputy: int, within_m: float) -> Encounters:
-        """Local minima of distance to anyone, nearest first."""
+        """Local minima of distance to anyone, nearest to their aim first."""
         found = self._tracks.close_approaches(deputy + 1, within_m)
-        return found[found["distance_m"].argsort(kind="stable")]
+        return found[
+            (found["distance_m"] - np.maximum(found["aim_m"], self.aim_m)).argsort(kind="stable")
+        ]
 
     def cuts(self, deputy: int, encounters: Encounters, penalty: float) -> Cuts:
-        return Cuts(*self._tracks.cuts(deputy + 1, encounters), penalty)
+        return Cuts(*self._tracks.cuts(deputy + 1, encounters), np.full(len(encounters), penalty))
 
     def meet_demand(self, deputy: int, allowance_m: float) -> bool:
         """Remove a small miss by a refinement, if that costs at most so many mean motions."""

@@ -17,8 +17,8 @@ from guidance.solvers import DeputyProblem, Solution, SolveStatus
 def solve_on_or_off(
     solve: Callable[[DeputyProblem], Solution], problem: DeputyProblem, minimum: float, burns: int
 ) -> Solution:
-    """Only the first `burns` are the thruster's. With others after them, the target is soft."""
-    is_soft = burns < len(problem.burn_cost)
+    """Only the first `burns` are the thruster's. Any after them soften the target."""
+    is_soft = burns < len(problem.burn_cost) or not problem.terminal_matrix.any()
     off, on = np.zeros(burns, dtype=bool), dict[int, Floats]()
     solution = solve(problem)
     for round_number in range(tuning.MAX_FIXING_ROUNDS):

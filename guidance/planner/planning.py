@@ -21,7 +21,7 @@ from guidance.mission import (
     plannable_transfer,
 )
 from guidance.planner.assignment import cheapest_assignment
-from guidance.planner.diagnosis import diagnose
+from guidance.planner.diagnosis import diagnose, drag_excess
 from guidance.planner.search import search_for_plan
 from guidance.planner.subproblems import DeadlineError, Effort, Subproblems
 from guidance.solvers import SolverSet, shipped_solvers
@@ -115,6 +115,9 @@ def _plan(
             notes.append("the keep-out holds, but no plan was found that keeps half of the margin")
         if verification.safe and findings.timed_out:
             notes.append("the time limit cut short the search for a cheaper plan")
+    excesses = (drag_excess(transfer, deputy) for deputy in range(len(transfer.names)))
+    if verification.safe:
+        notes += [f"{words}, so it cannot stay at its target" for words in excesses if words]
     status, problems = diagnose(transfer, formulation, findings, verification)
     report = SolverReport(
         backend=solvers.backend,

@@ -1,6 +1,6 @@
 """Mends the last plan for a new start, with bounded effort. The caller verifies the result."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -13,38 +13,52 @@ from guidance.planner.sweeps import Sweeps
 from guidance.solvers import SolveStatus
 
 
-def replan_to_target(
-    problems: Subproblems, last: Floats, miss_weight: float
-) -> Generator[str, None, tuple[Floats | None, bool]]:
-    """Thrust that meets each target, or the nearest reachable one; and whether any was softened.
+class WarmReplan:
+    """Meets each target, or the nearest one in reach. It may be stopped at any step.
 
-    The thrust is None if a solve failed.
+    A deputy whose plan needs only a small change gets a refinement, and no solve.
     """
-    iterate = Iterate(problems, last)
-    sweeps = Sweeps(iterate, tuning.REPLAN_STRATEGY, np.zeros(last.shape[:2]))
-    miss_m = np.abs(iterate.fly()).sum(axis=1)
-    yield "flying the last plan"
-    softened = False
-    for deputy in iterate.deputies:
-        status = sweeps.refresh(deputy, float(miss_m[deputy]))
-        yield "solving from the last plan"
-        if status <= SolveStatus.INACCURATE:
-            continue
-        answer = problems.solve_softly(
-            deputy, iterate.demand_m[deputy], miss_weight, thrust_share=tuning.SOFTENED_THRUST
-        )
-        yield "softening a target"
-        if answer.thrust is None:
-            return None, softened
-        iterate.settle_for(deputy, answer.thrust)
-        softened = True
-    for _ in converge(iterate, sweeps, Findings()):
-        yield "clearing the keep-out"
-    return iterate.thrust(), softened
+
+    def __init__(self, problems: Subproblems, last: Floats, miss_weight: float) -> None:
+        self._problems, self._miss_weight = problems, miss_weight
+        self._iterate = Iterate(problems, last)
+        self._sweeps = Sweeps(self._iterate, tuning.REPLAN_STRATEGY, np.zeros(last.shape[:2]))
+
+    def thrust(self) -> Floats:
+        """As far as the replan has got."""
+        return self._iterate.thrust()
+
+    def steps(self) -> Iterator[str]:
+        iterate = self._iterate
+        miss_m = iterate.fly()
+        yield "flying the last plan"
+        changes_m = self._problems.change_m(miss_m)
+        is_hurried = self._problems.effort.is_hurried
+        worth_m = tuning.WORTH_A_HURRIED_SOLVE_M if is_hurried else tuning.WORTH_A_SOLVE_M
+        for deputy in iterate.deputies:
+            total_m = float(np.abs(miss_m[deputy]).sum())
+            if changes_m[deputy] < worth_m:
+                status = self._sweeps.meet_demand(deputy, total_m)
+            else:
+                status = self._sweeps.refresh(deputy, total_m)
+            if status is not None:
+                yield "solving from the last plan"
+                if status > SolveStatus.INACCURATE:
+                    self._soften(deputy)
+                    yield "softening a target"
+        for _ in converge(iterate, self._sweeps, Findings()):
+            yield "clearing the keep-out"
+
+    def _soften(self, deputy: int) -> None:
+        iterate, share = self._iterate, tuning.SOFTENED_THRUST
+        thrust = self._problems.solve_softly(
+            deputy, iterate.demand_m[deputy], self._miss_weight, thrust_share=share
+        ).thrust
+        iterate.settle_for(deputy, iterate.thrust_of(deputy) if thrust is None else thrust)
 
 
 def replan_softly(
-    problems: Subproblems, last: Floats, miss_weight: float, *, front_loaded: bool
+    problems: Subproblems, last: Floats, miss_weight: float
 ) -> Generator[str, None, Floats | None]:
     """Thrust that weighs each miss against delta-v, and both below the keep-out."""
     iterate = Iterate(problems, last, free_end=True)
@@ -59,13 +73,7 @@ def replan_softly(
             cuts = iterate.cuts(
                 deputy, iterate.close_approaches(deputy, tuning.SOFT_WATCH * iterate.aim_m), penalty
             )
-            answer = problems.solve_softly(
-                deputy,
-                demand_m[deputy],
-                miss_weight,
-                cuts,
-                front_loading=tuning.HOLD_FRONT_LOADING * front_loaded,
-            )
+            answer = problems.solve_softly(deputy, demand_m[deputy], miss_weight, cuts)
             yield "solving with a softened target"
             if answer.thrust is None:
                 return None

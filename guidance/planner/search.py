@@ -89,7 +89,7 @@ def _try_strategies(
         iterate = Iterate(problems, np.array([answer.thrust for answer in starts]))
         sweeps = Sweeps(iterate, strategy, np.array([answer.merit for answer in starts]))
         for _ in converge(iterate, sweeps, findings):
-            problems.check_deadline()
+            problems.effort.check_deadline()
             yield f"clearing the keep-out: attempt {attempt}, sweep {sweeps.count + 1}"
         thrust = iterate.thrust()
         candidate = Candidate(thrust, verify_thrust(problems.transfer, thrust), iterate.is_clear())

@@ -29,17 +29,29 @@ class Effort:
     clock: Callable[[], float] = time.monotonic
     solves: int = 0
     failures: int = 0
+    # Time is short, so leave out what would only save a little delta-v.
+    is_hurried: bool = False
+
+    def check_deadline(self) -> None:
+        if self.clock() >= self.deadline_s:
+            raise DeadlineError
 
 
 class Cuts(NamedTuple):
     """Half-planes `rows @ thrust >= bounds_m`.
 
-    `penalty` is the delta-v worth paying for a metre of one, in units of the mean motion.
+    `penalties` are the delta-v worth paying for a metre of each, in units of the mean motion.
     """
 
     rows: Floats
     bounds_m: Floats
-    penalty: float
+    penalties: Floats
+
+    def first(self, count: int) -> "Cuts":
+        return Cuts(*(part[:count] for part in self))
+
+    def joined(self, others: "Cuts") -> "Cuts":
+        return Cuts(*map(np.concatenate, zip(self, others, strict=True)))
 
 
 class Answer(NamedTuple):
@@ -66,7 +78,7 @@ class Subproblems:
         self.effects = transfer.model.burn_effects(transfer.switch_times_s) * self._allowed_columns
         self.linear_demand_m = transfer.demand_m(transfer.switch_times_s[-1])
         self._solvers = solvers
-        self._effort = effort
+        self.effort = effort
         self.terminal = TerminalRows(self.effects)
 
         durations_s = transfer.burn_durations_s
@@ -82,14 +94,15 @@ class Subproblems:
         self._burn_unit_s = float(durations_s.mean())
         self._burn_cost = durations_s / self._burn_unit_s
         self._metres_per_thrust = self._burn_unit_s / mean_motion
-        self._no_cuts = Cuts(np.empty((0, 3 * self.burns)), np.empty(0), 1.0)
-
-    def check_deadline(self) -> None:
-        if self._effort.clock() >= self._effort.deadline_s:
-            raise DeadlineError
+        self._no_cuts = Cuts(np.empty((0, 3 * self.burns)), np.empty(0), np.empty(0))
 
     def solver_for(self, burns: int, cuts: int) -> SizedSolver:
         return best_fit(self._solvers, burns, cuts, self.directions)
+
+    def change_m(self, miss_m: Floats) -> Floats:
+        """For each deputy, about the delta-v that would mend its miss, over the mean motion."""
+        thrust = np.linalg.norm(miss_m @ self.terminal.whitening.T, axis=1)
+        return thrust * self._metres_per_thrust
 
     def lower_bound(self, deputy: int, demand_m: Floats | None = None) -> Answer:
         """The SOCP without keep-out or minimum thrust, whichever formulation plans."""
@@ -135,7 +148,6 @@ class Subproblems:
         miss_weight: float,
         cuts: Cuts | None = None,
         *,
-        front_loading: float = 0.0,
         thrust_share: float = 1.0,
     ) -> Answer:
         """Pay `miss_weight` mean motions for each metre of miss, where `solve` allows none.
@@ -144,13 +156,11 @@ class Subproblems:
         """
         most = max(s.burns for s in self._solvers.solvers if s.directions == self.directions)
         burns = np.arange(min(self.burns, most - 2))
-        rows, bounds_m, penalty = cuts or self._no_cuts
-        solver = self.solver_for(len(burns) + 2, len(bounds_m))
-        kept = Cuts(rows[: solver.cuts], bounds_m[: solver.cuts], penalty)
+        cuts = cuts or self._no_cuts
+        solver = self.solver_for(len(burns) + 2, len(cuts.rows))
+        kept = cuts.first(solver.cuts)
         target = demand_m / (self._metres_per_thrust * self._thrust_unit[deputy])
-        hard = self._pose(
-            deputy, self.effects / self._metres_per_thrust, target, kept, burns, front_loading
-        )
+        hard = self._pose(deputy, self.effects / self._metres_per_thrust, target, kept, burns, 0.0)
         problem = hard._replace(
             burn_cost=np.append(hard.burn_cost, [miss_weight] * 2),
             burn_limit=np.append(
@@ -160,6 +170,13 @@ class Subproblems:
             cut_matrix=np.hstack([hard.cut_matrix, np.zeros((len(kept.rows), 6))]),
         )
         return self._solve(solver, deputy, problem, burns)
+
+    def solve_within(self, deputy: int, cuts: Cuts, front_loading: float) -> Answer:
+        """Solve with no target: the cuts alone say where to be."""
+        solver = self.solver_for(self.burns, len(cuts.rows))
+        no_terminal = np.zeros_like(self.effects), np.zeros(6)
+        problem = self._pose(deputy, *no_terminal, cuts.first(solver.cuts), None, front_loading)
+        return self._solve(solver, deputy, problem, None)
 
     def _pose_exactly(
         self,
@@ -200,7 +217,7 @@ class Subproblems:
             target,
             rows / self._metres_per_thrust,
             cuts.bounds_m / (self._metres_per_thrust * unit),
-            np.full(len(rows), cuts.penalty),
+            cuts.penalties,
         )
 
     def _solve(
@@ -226,7 +243,7 @@ class Subproblems:
         return self._answer(deputy, solve_on_or_off(run, problem, least, count), burns, least)
 
     def _run(self, solver: SizedSolver, problem: DeputyProblem) -> Solution:
-        effort = self._effort
+        effort = self.effort
         # Cuts are only linearisations, so a solve that has them need not be sharp.
         tolerance = tuning.CUT_TOLERANCE if len(problem.cut_bound) else tuning.BOUND_TOLERANCE
         solution = solver.solve(

@@ -82,7 +82,7 @@ class Sweeps:
                 or iterate.merit_m(deputy, self._penalty) > bar_m
             ):
                 iterate.set_thrust(deputy, refined)
-        return answer.status
+        return SolveStatus.OPTIMAL  # the refinement stands, whatever became of the solve
 
     def _move(self, deputy: int) -> float:
         """Gives the intrusion that the deputy had."""
@@ -135,7 +135,8 @@ class Sweeps:
         return self._iterate.close_approaches(deputy, tuning.FAR * self._iterate.aim_m)
 
     def _near(self, encounters: Encounters) -> int:
-        return int(np.count_nonzero(encounters["distance_m"] < tuning.NEAR * self._iterate.aim_m))
+        aims_m = np.maximum(encounters["aim_m"], self._iterate.aim_m)
+        return int(np.count_nonzero(encounters["distance_m"] < tuning.NEAR * aims_m))
 
     def _solve(
         self, deputy: int, encounters: Encounters, burns: NDArray[np.intp] | None = None

@@ -142,10 +142,28 @@ SOFT_PENALTY = 10.0
 SOFT_PENALTY_GROWTH = 1.5
 # In aims. A softened solve can move far, so distant approaches get cuts too.
 SOFT_WATCH = 3.0
-# In a hold the end keeps receding, and a correction that is not hurried never comes.
-HOLD_FRONT_LOADING = 0.5
+# Delta-v over the mean motion. A smaller change to a plan is not worth choosing its burns afresh.
+# A solve saves about half a per cent over a flight, so a replan in a hurry makes few.
+WORTH_A_SOLVE_M = 0.01
+WORTH_A_HURRIED_SOLVE_M = 3.0
 # A demand that moves by less than this is not solved again.
 SETTLED_M = 0.1
+
+# --- Station keeping ---
+
+# A plan is kept while it stays in the deadband this long: time to thrust at any phase of the orbit.
+DEADBAND_WATCH_ORBITS = 1.0
+# Share of the deadband within which a new plan stays, so that errors do not soon need another.
+BAND_SHARE = 0.4
+# Cycles before the last that have a band along the track, and the first few for eccentricity too.
+# With the other bands and the keep-out's cuts, they fit the largest solver's 64 rows.
+BANDS_ON_THE_WAY = 6
+ECCENTRICITY_BANDS = 3
+KEEP_OUT_CUTS_IN_HOLD = 12
+# Share of the price of a final miss that a metre outside any other band costs.
+BAND_WEIGHT = 0.1
+# In a hold the end keeps receding, and a correction that is not hurried never comes.
+HOLD_FRONT_LOADING = 0.1
 
 # --- Advice and trades ---
 

@@ -28,7 +28,7 @@ def passive_safety(plan: Plan) -> PassiveSafety:
     transfer, thrust = transfer_of(plan), thrust_of(plan)
     times_s, names = transfer.switch_times_s, transfer.names
     horizon_s = HORIZON_ORBITS * transfer.model.orbit_s
-    flown = orbit.propagate(transfer.initial_states, times_s, thrust, times_s)
+    flown = transfer.states_at(thrust, times_s)
     # The last coast runs on, so that every horizon ends inside the schedule.
     longer_s = np.append(times_s[:-1], times_s[-1] + 2 * horizon_s)
     cases = []
@@ -39,9 +39,12 @@ def passive_safety(plan: Plan) -> PassiveSafety:
         burns = thrust[:, first:last]
         # Every deputy gets a twin without thrust, and all are flown at once.
         distance_m, time_s, other, twin = _native.audit_twins(
-            np.vstack([states, states[1:]]),
-            ahead_s[2 * first : 2 * last + 1],
-            np.concatenate([burns, np.zeros_like(burns)]),
+            orbit.Manoeuvre(
+                np.vstack([states, states[1:]]),
+                ahead_s[2 * first : 2 * last + 1],
+                np.concatenate([burns, np.zeros_like(burns)]),
+                np.tile(transfer.drag_m_s2, 2),
+            )
         )
         cases.append(
             PassiveSafety(

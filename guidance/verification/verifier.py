@@ -82,7 +82,7 @@ def thrust_of(plan: Plan) -> Floats:
 def verify_thrust(transfer: Transfer, thrust: Floats) -> Verification:
     """Every test is written so that NaN fails it."""
     roe_m, separation_m, time_s, first, second = _native.audit_flight(
-        transfer.initial_states, transfer.switch_times_s, thrust, ()
+        transfer.manoeuvre(thrust), ()
     )
     with np.errstate(all="ignore"):
         errors_m = (
@@ -116,9 +116,7 @@ def verify_thrust(transfer: Transfer, thrust: Floats) -> Verification:
 def steerable_approach(transfer: Transfer, thrust: Floats) -> tuple[float, tuple[int, ...]]:
     """The closest approach that thrust can change, and those of the pair's deputies that can."""
     passive = (0, *(body for body, able in enumerate(transfer.can_thrust, 1) if not able))
-    _, separation_m, _, *pair = _native.audit_flight(
-        transfer.initial_states, transfer.switch_times_s, thrust, passive
-    )
+    _, separation_m, _, *pair = _native.audit_flight(transfer.manoeuvre(thrust), passive)
     return separation_m, tuple(body - 1 for body in pair if body not in passive)
 
 

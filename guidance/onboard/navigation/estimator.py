@@ -1,32 +1,38 @@
-"""Filters navigation into mean ROE, and measures what each burn really delivers.
+"""Filters navigation into mean ROE and drag, and measures what each burn really delivers.
 
-Each deputy has an extended Kalman filter of nine states: its mean ROE, and the error in the
-acceleration of the burn in progress. That error has a broad prior, so a thruster that fails
-needs no special case here.
+Each deputy has an extended Kalman filter of ten states: its mean ROE, the error in the
+acceleration of the burn in progress, and its drag. The burn's error has a broad prior, so a
+thruster that fails needs no special case here. Drag is told apart because it acts in coasts too.
 """
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from guidance.arrays import Floats
+from guidance import _native
+from guidance.arrays import Flags, Floats
 from guidance.dynamics import orbit
+from guidance.mission import Transfer
 from guidance.onboard import tuning
 from guidance.onboard.settings import TaskSettings
 
+STATES = 10
+ROE, BURN_ERROR, DRAG = slice(0, 6), slice(6, 9), 9
+
 
 class Burn(NamedTuple):
-    """What was commanded, as the acceleration expected of it: [deputy, axis]."""
+    """Each deputy's firing as it was commanded, and the share of it that was expected to come."""
 
     number: int
-    start_s: float
-    end_s: float
-    thrust: Floats
+    times_s: Floats  # [deputy, start or end]
+    commanded: Floats  # [deputy, axis]
+    efficiency: Floats
 
 
 class Delivery(NamedTuple):
-    """For each deputy, the share of the expected acceleration that came, with its uncertainty."""
+    """For each deputy, the share of the commanded acceleration that came, with its uncertainty."""
 
     burn: int
     share: Floats
@@ -34,35 +40,75 @@ class Delivery(NamedTuple):
 
 
 class Estimator:
-    def __init__(self, settings: TaskSettings, chief_mean: Floats, roe_m: Floats) -> None:
+    """`covariance` allows for any fault of a thruster. `healthy_covariance` starts from it at each
+    fix, and grows by the stated errors alone: it says how far off an unseen deputy may be."""
+
+    def __init__(self, settings: TaskSettings, nominal: Transfer) -> None:
         """Starts from the scenario's own state at time zero, until navigation says better."""
-        self._position_noise_m = max(settings.position_noise_m, tuning.LEAST_POSITION_NOISE_M)
-        self._velocity_noise_m_s = max(settings.velocity_noise_m_s, tuning.LEAST_VELOCITY_NOISE_M_S)
+        self._settings, self._known_drag_m_s2 = settings, nominal.drag_m_s2
+        deputies = len(nominal.names)
         self.time_s = 0.0
-        self.has_navigation = False
-        self.chief_mean = chief_mean
-        self.state = np.hstack([roe_m, np.zeros((len(roe_m), 3))])
-        self.covariance = np.zeros((len(roe_m), 9, 9))
+        self.chief_mean = nominal.chief_mean
+        self.state = np.zeros((deputies, STATES))
+        self.state[:, ROE], self.state[:, DRAG] = nominal.initial_roe_m, nominal.drag_m_s2
+        self.covariance = np.zeros((deputies, STATES, STATES))
+        self.covariance[:, DRAG, DRAG] = tuning.DRAG_PRIOR_M_S2**2
+        self.healthy_covariance = self.covariance.copy()
         self.current_burn = -1
+        self._was_surprised = np.zeros(deputies, dtype=bool)
+        self._fired_s = np.full(deputies, -np.inf)
+        self._commanded = np.zeros((deputies, 3))
+
+    @property
+    def drag_sigma_m_s2(self) -> Floats:
+        return np.sqrt(np.abs(self.covariance[:, DRAG, DRAG]))
+
+    def credible_drag_m_s2(self) -> Floats:
+        """The estimate, drawn back to the scenario's value as far as it could be noise.
+
+        An error in drag grows as time squared, so a plan that believed noise would chase it.
+        """
+        found = self.state[:, DRAG] - self._known_drag_m_s2
+        doubt = (tuning.DRAG_SIGMAS * self.drag_sigma_m_s2) ** 2 / np.maximum(found**2, 1e-300)
+        return self._known_drag_m_s2 + found * np.maximum(1 - doubt, 0.0)
+
+    def position_sigma_m(self, ahead_s: float) -> Floats:
+        """Along the track, where nearly all of the error is, this long after the estimate."""
+        model = orbit.LinearModel(self.chief_mean)
+        along = np.zeros(STATES)
+        along[ROE], along[DRAG] = model.transition(ahead_s)[1], model.drag_effect(ahead_s)[1]
+        spread = self.healthy_covariance
+        # The eccentricity vector swings a deputy twice its length along the track.
+        return np.sqrt(np.abs(spread @ along @ along + 4 * (spread[:, 2, 2] + spread[:, 3, 3])))
 
     def predict(self, time_s: float, burns: Sequence[Burn]) -> tuple[Floats, Floats]:
         """The chief's mean elements and the deputies' ROE at a later time."""
-        states = orbit.formation_states(self.chief_mean, self.state[:, :6])
-        for duration_s, burn in _arcs(self.time_s, time_s, burns):
-            states = self._fly(states, duration_s, burn)
+        states = orbit.formation_states(self.chief_mean, self.state[:, ROE])
+        drag_m_s2 = self.credible_drag_m_s2()
+        for arc in _arcs(self.time_s, time_s, burns):
+            states = self._fly(states, arc, drag_m_s2)
         return orbit.mean_formation(states)
+
+    def rewind(self, time_s: float, chief_mean: Floats) -> None:
+        """Go back along the free motion, to a first fix from before the manoeuvre."""
+        model, duration_s = orbit.LinearModel(self.chief_mean), time_s - self.time_s
+        self.state[:, ROE] = self.state[:, ROE] @ model.transition(duration_s).T
+        self.state[:, ROE] += np.outer(self.state[:, DRAG], model.drag_effect(duration_s))
+        self.time_s, self.chief_mean = time_s, chief_mean
 
     def advance(self, time_s: float, burns: Sequence[Burn]) -> list[Delivery]:
         """Move the estimate on. A burn's delivery is given once, when the next one starts."""
         deliveries: list[Delivery] = []
-        for duration_s, burn in _arcs(self.time_s, time_s, burns):
-            if burn is not None and burn.number != self.current_burn:
-                deliveries += filter(None, [self.delivery(burns)])
-                self._start_burn(burn)
-            states = orbit.formation_states(self.chief_mean, self.state[:, :6])
-            self._spread(duration_s, burn is not None)
-            self.chief_mean, self.state[:, :6] = orbit.mean_formation(
-                self._fly(states, duration_s, burn)
+        for arc in _arcs(self.time_s, time_s, burns):
+            if arc.burn is not None:
+                if arc.burn.number != self.current_burn:
+                    deliveries += filter(None, [self.delivery(burns)])
+                    self._start_burn(arc.burn)
+                self._commanded, self._fired_s[arc.is_firing] = arc.burn.commanded, arc.end_s
+            states = orbit.formation_states(self.chief_mean, self.state[:, ROE])
+            self._spread(arc)
+            self.chief_mean, self.state[:, ROE] = orbit.mean_formation(
+                self._fly(states, arc, self.state[:, DRAG])
             )
         self.time_s = time_s
         return deliveries
@@ -72,86 +118,122 @@ class Estimator:
         burn = next((burn for burn in burns if burn.number == self.current_burn), None)
         if burn is None:
             return None
-        size2 = (burn.thrust**2).sum(axis=1)
-        per_size = burn.thrust / np.maximum(size2, 1e-300)[:, None]
-        variance = np.einsum("di,dij,dj->d", per_size, self.covariance[:, 6:, 6:], per_size)
-        share = 1 + (per_size * self.state[:, 6:]).sum(axis=1)
+        size2 = (burn.commanded**2).sum(axis=1)
+        per_size = burn.commanded / np.maximum(size2, 1e-300)[:, None]
+        spread = self.covariance[:, BURN_ERROR, BURN_ERROR]
+        variance = np.einsum("di,dij,dj->d", per_size, spread, per_size)
+        share = burn.efficiency + (per_size * self.state[:, BURN_ERROR]).sum(axis=1)
         return Delivery(burn.number, share, np.where(size2 > 0, np.sqrt(np.abs(variance)), np.inf))
 
-    def restart(self, time_s: float, chief_mean: Floats, roe_m: Floats) -> None:
-        """Take a measurement as it stands."""
-        self.time_s, self.chief_mean, self.has_navigation = time_s, chief_mean, True
-        self.state[:, :6] = roe_m
-        self.covariance[:, :6] = self.covariance[:, :, :6] = 0.0
-        self.covariance[:, :6, :6] = self._measurement_noise()
-
-    def update(self, chief_mean: Floats, roe_m: Floats) -> bool:
-        """Take in a measurement for the present time, unless it is an outlier."""
-        innovation = (roe_m - self.state[:, :6])[..., None]
-        weight = np.linalg.inv(self.covariance[:, :6, :6] + self._measurement_noise())
-        if not (innovation * (weight @ innovation)).sum(axis=1).max() <= tuning.OUTLIER_GATE:
-            return False
-        gain = self.covariance[:, :, :6] @ weight
-        self.state += (gain @ innovation)[..., 0]
-        covariance = self.covariance - gain @ self.covariance[:, :6]
-        self.covariance = (covariance + covariance.transpose(0, 2, 1)) / 2
+    def restart(self, deputies: Flags, chief_mean: Floats, roe_m: Floats) -> None:
+        """Take these deputies' measurements as they stand, and doubt what led away from them."""
         self.chief_mean = chief_mean
-        return True
+        self._doubt_forces(deputies)
+        self.state[deputies, ROE] = roe_m[deputies]
+        self.covariance[deputies, ROE] = self.covariance[deputies, :, ROE] = 0.0
+        self.covariance[deputies, ROE, ROE] = self._measurement_noise()
+        self.healthy_covariance[deputies] = self.covariance[deputies]
 
-    def _fly(self, states: Floats, duration_s: float, burn: Burn | None) -> Floats:
-        thrust = np.zeros((len(self.state), 3)) if burn is None else burn.thrust
-        if burn is not None and burn.number == self.current_burn:
-            thrust = thrust + self.state[:, 6:]
-        return orbit.propagate(
-            states, (0.0, duration_s, duration_s), thrust[:, None], (duration_s,)
-        )[0]
+    def update(self, deputies: Flags, chief_mean: Floats, roe_m: Floats) -> Flags:
+        """Take in these deputies' measurements for the present time. Gives all but the outliers."""
+        noise = self._measurement_noise()
+        *updated, surprise = _native.kalman_update(self.state, self.covariance, roe_m, noise)
+        taken = deputies & (surprise <= tuning.OUTLIER_GATE)
+        is_surprised = taken & (surprise > tuning.SURPRISE_GATE)
+        if (changed := is_surprised & self._was_surprised).any():
+            self._doubt_forces(changed)
+            *updated, _ = _native.kalman_update(self.state, self.covariance, roe_m, noise)
+        self._was_surprised = is_surprised
+        if taken.any():
+            self.chief_mean, self.state[taken] = chief_mean, updated[0][taken]
+            self.covariance[taken] = self.healthy_covariance[taken] = updated[1][taken]
+        return taken
+
+    def _doubt_forces(self, deputies: Flags) -> None:
+        """Allow that a force has just changed: the thrust if there was any, and otherwise drag."""
+        has_fired = self._fired_s > self.time_s - tuning.CHANGE_AGE_S
+        has_fired &= self._commanded.any(axis=1)
+        change = np.zeros_like(self.covariance)
+        change[:, BURN_ERROR, BURN_ERROR] = _error_covariance(
+            self._commanded * has_fired[:, None], tuning.ALONG_PRIOR, 0.0
+        )
+        change[:, DRAG, DRAG] = tuning.DRAG_CHANGE_M_S2**2 * ~has_fired
+        calm = np.outer(has_fired, (1.0, 0.0, 0.0))
+        change = _native.spread_covariances(change, self.chief_mean, tuning.CHANGE_AGE_S, calm)
+        self.covariance[deputies] += change[deputies]
+        self.covariance[deputies, ROE, ROE] += self._measurement_noise()
+
+    def _fly(self, states: Floats, arc: "_Arc", drag_m_s2: Floats) -> Floats:
+        thrust = np.zeros((len(self.state), 3))
+        if arc.burn is not None:
+            thrust = arc.burn.commanded * arc.burn.efficiency[:, None]
+            if arc.burn.number == self.current_burn:
+                thrust += self.state[:, BURN_ERROR]
+            thrust *= np.reshape(arc.is_firing, (-1, 1))
+        times_s = (0.0, arc.duration_s, arc.duration_s)
+        manoeuvre = orbit.Manoeuvre(states, times_s, thrust[:, None], drag_m_s2)
+        return orbit.sample_flight(manoeuvre, times_s[-1:])[0]
 
     def _start_burn(self, burn: Burn) -> None:
         self.current_burn = burn.number
-        self.state[:, 6:] = 0.0
-        self.covariance[:, 6:] = self.covariance[:, :, 6:] = 0.0
-        along = burn.thrust[:, :, None] * burn.thrust[:, None, :]
-        size2 = np.trace(along, axis1=1, axis2=2)[:, None, None]
-        self.covariance[:, 6:, 6:] = (
-            tuning.ALONG_PRIOR** 2 * along + tuning.ACROSS_PRIOR** 2 * size2 * np.eye(3)
-        )
+        self.state[:, BURN_ERROR] = 0.0
+        pointing_rad = self._settings.pointing_error_rad
+        for covariance, along, across in (
+            (self.covariance, tuning.ALONG_PRIOR, max(tuning.ACROSS_PRIOR, pointing_rad)),
+            (self.healthy_covariance, self._settings.thrust_error, pointing_rad),
+        ):
+            covariance[:, BURN_ERROR] = covariance[:, :, BURN_ERROR] = 0.0
+            covariance[:, BURN_ERROR, BURN_ERROR] = _error_covariance(burn.commanded, along, across)
 
-    def _spread(self, duration_s: float, thrusting: bool) -> None:
-        model = orbit.LinearModel(self.chief_mean)
-        effect = model.convolution(0.0, duration_s)
-        step = np.eye(9)
-        step[:6, :6] = model.transition(duration_s)
-        if thrusting:
-            step[:6, 6:] = effect
-        self.covariance = step @ self.covariance @ step.T
-        self.covariance[:, :6, :6] += tuning.PROCESS_NOISE_M2_S3 / duration_s * effect @ effect.T
+    def _spread(self, arc: "_Arc") -> None:
+        drag2, size2_m2 = self.credible_drag_m_s2() ** 2, (self.state[:, ROE] ** 2).sum(axis=1)
+        # `Disturbance` in kalman.hpp.
+        disturbances = np.empty((len(drag2), 3))
+        disturbances[:, 0] = arc.is_firing
+        disturbances[:, 1] = (
+            tuning.PROCESS_NOISE_M2_S3
+            + tuning.PROCESS_NOISE_PER_SIZE2_S3 * size2_m2
+            + tuning.PROCESS_NOISE_PER_DRAG2_S * drag2
+        )
+        disturbances[:, 2] = tuning.DRAG_WALK_M2_S5 + tuning.DRAG_WALK_PER_DRAG2_S * drag2
+        self.covariance, self.healthy_covariance = (
+            _native.spread_covariances(covariance, self.chief_mean, arc.duration_s, disturbances)
+            for covariance in (self.covariance, self.healthy_covariance)
+        )
 
     def _measurement_noise(self) -> Floats:
-        """Covariance of the ROE that one noisy state gives."""
-        axis_m, latitude_rad = self.chief_mean[:2]
-        c, s = np.cos(latitude_rad), np.sin(latitude_rad)
-        r = self._position_noise_m
-        v = self._velocity_noise_m_s * np.sqrt(axis_m**3 / orbit.MU_M3_S2)
-        spread = np.array(
-            [
-                [2 * r, 0, 0, 0, 2 * v, 0],
-                [0, r, 0, -2 * v, 0, 0],
-                [c * r, s * r, 0, s * v, 2 * c * v, 0],
-                [s * r, -c * r, 0, -c * v, 2 * s * v, 0],
-                [0, 0, s * r, 0, 0, c * v],
-                [0, 0, -c * r, 0, 0, s * v],
-            ]
+        return _native.fix_covariance(
+            self.chief_mean,
+            max(self._settings.position_noise_m, tuning.LEAST_POSITION_NOISE_M),
+            max(self._settings.velocity_noise_m_s, tuning.LEAST_VELOCITY_NOISE_M_S),
         )
-        return spread @ spread.T
 
 
-def _arcs(start_s: float, end_s: float, burns: Sequence[Burn]) -> list[tuple[float, Burn | None]]:
-    """A span of time as pieces, each within one burn or one coast."""
-    arcs: list[tuple[float, Burn | None]] = []
+def _error_covariance(commanded: Floats, along_share: float, across_share: float) -> Floats:
+    along = commanded[:, :, None] * commanded[:, None, :]
+    size2 = np.trace(along, axis1=1, axis2=2)[:, None, None]
+    return along_share**2 * along + across_share**2 * size2 * np.eye(3)
+
+
+class _Arc(NamedTuple):
+    """A span in which no thruster switches."""
+
+    duration_s: float
+    end_s: float
+    burn: Burn | None = None
+    is_firing: Flags | bool = False
+
+
+def _arcs(start_s: float, end_s: float, burns: Sequence[Burn]) -> Iterator[_Arc]:
     for burn in burns:
-        on_s, off_s = max(burn.start_s, start_s), min(burn.end_s, end_s)
-        if off_s > on_s:
-            arcs += [(on_s - start_s, None), (off_s - on_s, burn)]
-            start_s = off_s
-    arcs.append((end_s - start_s, None))
-    return [arc for arc in arcs if arc[0] > 0]
+        edges_s = sorted(set(burn.times_s.clip(start_s, end_s).ravel().tolist()))
+        if len(edges_s) < 2:
+            continue
+        if edges_s[0] > start_s:
+            yield _Arc(edges_s[0] - start_s, edges_s[0])
+        for on_s, off_s in itertools.pairwise(edges_s):
+            is_firing = (burn.times_s[:, 0] <= on_s) & (off_s <= burn.times_s[:, 1])
+            yield _Arc(off_s - on_s, off_s, burn, is_firing)
+        start_s = edges_s[-1]
+    if end_s > start_s:
+        yield _Arc(end_s - start_s, end_s)

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from guidance import limits
-from guidance.arrays import Floats
+from guidance.arrays import Flags, Floats
 from guidance.dynamics import orbit
 from guidance.mission import Transfer, closest_pair
 from guidance.onboard import tuning
 from guidance.onboard.messages import EventId
-from guidance.onboard.navigation.estimator import Burn, Delivery, Estimator
+from guidance.onboard.navigation.estimator import DRAG, Burn, Delivery, Estimator
 from guidance.onboard.navigation.thrusters import Thruster
 from guidance.onboard.settings import TaskSettings
 
@@ -19,18 +19,24 @@ Report = Callable[[EventId, str], None]
 
 
 class Navigator:
+    """Each deputy's part of a fix is taken or refused on its own."""
+
     def __init__(self, transfer: Transfer, settings: TaskSettings, report: Report) -> None:
         self._transfer = transfer
         self._settings = settings
         self._report = report
-        self.estimator = Estimator(settings, transfer.chief_mean, transfer.initial_roe_m)
+        deputies = len(transfer.names)
+        self.estimator = Estimator(settings, transfer)
         self.thrusters = [Thruster(settings.thrust_error**2) for _ in transfer.names]
-        # The burns that the estimate has yet to pass, and the efficiencies they were scaled by.
+        # The burns that the estimate has yet to pass.
         self.burns: list[Burn] = []
-        self.assumed_efficiency: dict[int, Floats] = {}
-        self.last_fix_s = -np.inf
-        self._outliers = 0
-        self._lost = self._too_close = False
+        self.last_fix_s = np.full(deputies, -np.inf)
+        self._outliers = np.zeros(deputies, dtype=int)
+        self._is_lost = np.zeros(deputies, dtype=bool)
+        self._is_outdragged = np.zeros(deputies, dtype=bool)
+        self._is_too_close = False
+        # By burn, the deputies that were not heard from while its commands were being sent.
+        self._unheard: dict[int, Flags] = {}
 
     def efficiency(self) -> Floats:
         return np.array([thruster.efficiency for thruster in self.thrusters])
@@ -38,80 +44,141 @@ class Navigator:
     def suspects(self) -> list[int]:
         return [deputy for deputy, thruster in enumerate(self.thrusters) if thruster.may_be_dead]
 
+    def blind_sigma_m(self, now_s: float, until_s: float) -> Floats:
+        """How far off a deputy may be by then, if its fixes are lost; otherwise zero."""
+        is_old = now_s - self.last_fix_s > self._settings.navigation_timeout_s
+        return self.estimator.position_sigma_m(until_s - self.estimator.time_s) * is_old
+
+    def execution_sigma(self) -> Floats:
+        """The error of each deputy's next burn in any one direction, as a share of the burn."""
+        variances = np.array([thruster.variance for thruster in self.thrusters])
+        return np.sqrt(variances + self._settings.pointing_error_rad**2 / 2)
+
     def expect(self, burn: Burn) -> None:
         self.burns.append(burn)
-        self.assumed_efficiency[burn.number] = self.efficiency()
+
+    def note_commands_sent(self, burn: int, first_sent_s: float) -> None:
+        """A deputy that was silent all the while may not have heard them."""
+        self._unheard[burn] = self.last_fix_s < first_sent_s
 
     def accept(self, now_s: float, time_s: float, states: ArrayLike) -> bool:
-        estimator = self.estimator
-        newest_s = estimator.time_s if estimator.has_navigation else -np.inf
+        """True if any deputy's part was taken."""
+        estimator, is_first = self.estimator, not np.isfinite(self.last_fix_s).any()
+        can_rewind = is_first and estimator.time_s <= 0
+        newest_s = -np.inf if can_rewind else estimator.time_s
         if not max(newest_s, now_s - self._settings.navigation_timeout_s) < time_s <= now_s:
-            return self._reject(f"its time, {time_s:.1f} s, is stale or in the future")
-        measured = self._measure(states)
-        if measured is None:
-            return self._reject("it is not finite, or not a state of this formation")
-        if estimator.has_navigation:
-            self._judge_thrusters(estimator.advance(time_s, self.burns))
-        if not estimator.has_navigation or self._outliers >= tuning.OUTLIERS_BEFORE_RESTART:
-            estimator.restart(time_s, *measured)
-        elif not estimator.update(*measured):
-            self._outliers += 1
-            return self._reject("it is far from the estimate")
-        self._outliers, self.last_fix_s = 0, time_s
-        self._forget_old_burns()
-        self._watch_distances(np.asarray(states, dtype=float))
-        return True
+            return self._reject("a fix", f"its time, {time_s:.1f} s, is stale or in the future")
+        array = np.asarray(states, dtype=float)
+        if (measured := self._measure(array)) is None:
+            return self._reject("a fix", "it is not finite, or not a state of this formation")
+        is_sound, chief_mean, roe_m = measured
+        if time_s < estimator.time_s:
+            estimator.rewind(time_s, chief_mean)
+        self._advance(time_s)
+        is_new = ~np.isfinite(self.last_fix_s) | (self._outliers >= tuning.OUTLIERS_BEFORE_RESTART)
+        taken = estimator.update(is_sound & ~is_new, chief_mean, roe_m)
+        if (restarted := is_sound & is_new).any():
+            estimator.restart(restarted, chief_mean, roe_m)
+            taken |= restarted
+        self._outliers = (self._outliers + is_sound) * ~taken
+        self.last_fix_s[taken] = time_s
+        if not taken.all():
+            self._reject_for(~is_sound, "it is not finite, or not a state of this formation")
+            self._reject_for(is_sound & ~taken, "it is far from the estimate")
+        if taken.any():
+            self._watch_distances(array, taken)
+        return bool(taken.any())
 
     def judge_burn_in_progress(self) -> None:
         """A replan comes near a burn's end, and should not wait for the next to learn from it."""
         self._judge_thrusters(list(filter(None, [self.estimator.delivery(self.burns)])))
 
-    def check_age(self, now_s: float) -> None:
-        age_s = now_s - self.last_fix_s
-        lost = self.estimator.has_navigation and age_s > self._settings.navigation_timeout_s
-        if lost and not self._lost:
-            self._report(EventId.NAVIGATION_LOST, f"no fix for {age_s:.0f} s; flying on prediction")
-        elif self._lost and not lost:
-            self._report(EventId.NAVIGATION_RESUMED, "fixes are arriving again")
-        self._lost = lost
+    def check_age(self, now_s: float, due_s: float) -> None:
+        """Fixes should have been arriving since `due_s`."""
+        timeout_s = self._settings.navigation_timeout_s
+        ages_s = now_s - np.where(np.isfinite(self.last_fix_s), self.last_fix_s, due_s)
+        is_lost = ages_s > timeout_s
+        if (newly := is_lost & ~self._is_lost).any():
+            words = f"no fix of {self._names(newly)} for {ages_s[newly].max():.0f} s"
+            self._report(EventId.NAVIGATION_LOST, f"{words}; flying on prediction")
+        if (back := self._is_lost & ~is_lost).any():
+            self._report(EventId.NAVIGATION_RESUMED, f"fixes of {self._names(back)} are arriving")
+        self._is_lost = is_lost
+        # Any older fix would be refused, so the estimate may go on this far without one.
+        if now_s - timeout_s > self.estimator.time_s:
+            self._advance(now_s - timeout_s)
 
-    def _measure(self, states: ArrayLike) -> tuple[Floats, Floats] | None:
-        array = np.asarray(states, dtype=float)
-        if array.shape != (len(self.thrusters) + 1, 6) or not np.isfinite(array).all():
-            return None
-        chief_mean, roe_m = orbit.mean_formation(array)
-        return (chief_mean, roe_m) if self.is_plausible(chief_mean, roe_m) else None
+    def check_drag(self, mean_thrust_m_s2: Floats) -> None:
+        """Say when a working thruster can no longer cancel its deputy's drag."""
+        drag_m_s2 = np.abs(self.estimator.state[:, DRAG])
+        thrust_m_s2 = mean_thrust_m_s2 * self.efficiency()
+        doubt_m_s2 = tuning.DRAG_SIGMAS * self.estimator.drag_sigma_m_s2
+        newly = (drag_m_s2 - doubt_m_s2 > thrust_m_s2) & (thrust_m_s2 > 0) & ~self._is_outdragged
+        for deputy in np.flatnonzero(newly).tolist():
+            self._report(
+                EventId.DRAG_EXCEEDS_THRUST,
+                f"{self._transfer.body_name(deputy + 1)} has a drag of {drag_m_s2[deputy]:.3g} "
+                f"m/s², and its thruster gives {thrust_m_s2[deputy]:.3g} m/s² on average",
+            )
+        self._is_outdragged = newly | (self._is_outdragged & (drag_m_s2 + doubt_m_s2 > thrust_m_s2))
 
-    def is_plausible(self, chief_mean: Floats, roe_m: Floats) -> bool:
-        return bool(
-            abs(chief_mean[0] / self._transfer.chief_mean[0] - 1) < tuning.MAX_AXIS_CHANGE
-            and np.hypot(*chief_mean[2:4]) < 2 * limits.MAX_ECCENTRICITY
-            and np.abs(roe_m).max() < tuning.MAX_RANGES * limits.MAX_ROE_M
+    def is_estimate_plausible(self) -> bool:
+        chief_mean, state = self.estimator.chief_mean, self.estimator.state
+        is_sound = self._is_plausible(chief_mean, state) & (np.abs(state[:, DRAG]) < 1)
+        return bool(is_sound.all())
+
+    def _is_plausible(self, chief_mean: Floats, roe_m: Floats) -> Flags:
+        """For each deputy."""
+        return (
+            (np.abs(roe_m).max(axis=1) < tuning.MAX_RANGES * limits.MAX_ROE_M)
+            & (abs(chief_mean[0] / self._transfer.chief_mean[0] - 1) < tuning.MAX_AXIS_CHANGE)
+            & (np.hypot(*chief_mean[2:4]) < 2 * limits.MAX_ECCENTRICITY)
         )
 
-    def _watch_distances(self, states: Floats) -> None:
-        distance_m, *pair = closest_pair(states)
-        too_close = distance_m < self._transfer.keep_out_m
-        if too_close and not self._too_close:
-            names = " and ".join(map(self._transfer.body_name, pair))
-            self._report(EventId.KEEP_OUT_BROKEN, f"{names} are {distance_m:.1f} m apart")
-        self._too_close = too_close
+    def _measure(self, states: Floats) -> tuple[Flags, Floats, Floats] | None:
+        """Which deputies' states are sound, the chief's mean elements, and the deputies' ROE."""
+        if states.shape != (len(self.thrusters) + 1, 6):
+            return None
+        chief_mean, roe_m = orbit.mean_formation(states)
+        is_sound = self._is_plausible(chief_mean, roe_m)
+        return (is_sound, chief_mean, roe_m) if is_sound.any() else None
 
-    def _reject(self, reason: str) -> bool:
-        self._report(EventId.NAVIGATION_REJECTED, f"a fix was rejected: {reason}")
+    def _advance(self, time_s: float) -> None:
+        self._judge_thrusters(self.estimator.advance(time_s, self.burns))
+        while self.burns and self.burns[0].number < self.estimator.current_burn:
+            self._unheard.pop(self.burns.pop(0).number, None)
+
+    def _watch_distances(self, states: Floats, is_seen: Flags) -> None:
+        bodies = np.flatnonzero(np.append(True, is_seen))
+        distance_m, *pair = closest_pair(states[bodies])
+        is_too_close = distance_m < self._transfer.keep_out_m
+        if is_too_close and not self._is_too_close:
+            names = " and ".join(map(self._transfer.body_name, bodies[pair].tolist()))
+            self._report(EventId.KEEP_OUT_BROKEN, f"{names} are {distance_m:.1f} m apart")
+        self._is_too_close = is_too_close
+
+    def _names(self, deputies: Flags) -> str:
+        if deputies.all() and len(deputies) > 1:
+            return "the deputies"
+        return ", ".join(map(self._transfer.body_name, (np.flatnonzero(deputies) + 1).tolist()))
+
+    def _reject_for(self, deputies: Flags, reason: str) -> None:
+        if deputies.any():
+            self._reject(f"the fix of {self._names(deputies)}", reason)
+
+    def _reject(self, what: str, reason: str) -> bool:
+        self._report(EventId.NAVIGATION_REJECTED, f"{what} was rejected: {reason}")
         return False
 
     def _judge_thrusters(self, deliveries: Sequence[Delivery]) -> None:
         for burn, shares, sigmas in deliveries:
-            assumed = self.assumed_efficiency[burn]
+            measured = shares[(sigmas < tuning.USEFUL_SIGMA) & (self.efficiency() > 0)]
+            # Thrusters seldom fail together, but the chief has only one transmitter.
+            all_missed = len(measured) > 1 and measured.max() < tuning.DEAD_EFFICIENCY
+            in_doubt = self._unheard.get(burn, np.zeros(len(shares), dtype=bool)) | all_missed
             for deputy, thruster in enumerate(self.thrusters):
-                scale = float(assumed[deputy]) or 1.0
-                seen = thruster.observe(
-                    burn, float(shares[deputy]) * scale, float(sigmas[deputy]) * scale
-                )
-                for event, text in seen:
+                share, sigma = float(shares[deputy]), float(sigmas[deputy])
+                for event, text in thruster.observe(
+                    burn, share, sigma, link_in_doubt=bool(in_doubt[deputy])
+                ):
                     self._report(event, f"{self._transfer.body_name(deputy + 1)} {text}")
-
-    def _forget_old_burns(self) -> None:
-        while self.burns and self.burns[0].number < self.estimator.current_burn:
-            del self.assumed_efficiency[self.burns.pop(0).number]

@@ -1,27 +1,34 @@
 """All that the task must remember across a restart."""
 
-from dataclasses import asdict, dataclass
+import math
+from dataclasses import dataclass
 from typing import Any
+
+import numpy as np
 
 from guidance.arrays import Floats
 from guidance.onboard.messages import Mode
 from guidance.onboard.navigation import Burn, Navigator, Thruster
 from guidance.onboard.persistence.checkpoint import CheckpointError, array, number
 
-_COUNTS = ("next_burn", "decided_burn", "replans", "overruns", "solves")
-_FIGURES = ("margin_m", "predicted_separation_m", "predicted_error_m")
+_COUNTS = ("next_burn", "replans", "overruns", "solves")
+_FIGURES = ("margin_m", "allowance_s", "predicted_separation_m", "predicted_error_m")
 
 
 @dataclass
 class TaskState:
-    """`thrust` is the plan from `next_burn` on, the first burn that is not yet committed."""
+    """Both plans run from `next_burn`, the first burn that is not yet committed.
+
+    `thrust` is being flown. `to_target` is the same, unless a fallback has taken its place.
+    """
 
     thrust: Floats
+    to_target: Floats
     reserve_levels: Floats
     mode: Mode = Mode.STANDBY
     next_burn: int = 0
-    decided_burn: int = -1
     margin_m: float = 0.0
+    allowance_s: float = 0.0
     predicted_separation_m: float = 0.0
     predicted_error_m: float = 0.0
     replans: int = 0
@@ -30,75 +37,82 @@ class TaskState:
 
 
 def saved(state: TaskState, navigator: Navigator) -> dict[str, Any]:
-    estimator = navigator.estimator
+    estimator, is_on_course = navigator.estimator, np.array_equal(state.thrust, state.to_target)
     return {
-        "task": {**vars(state), "thrust": state.thrust.ravel()},
+        "task": {
+            **vars(state),
+            "thrust": state.thrust.ravel(),
+            "to_target": None if is_on_course else state.to_target.ravel(),
+        },
         "estimate": {
             "time_s": estimator.time_s,
-            "has_navigation": estimator.has_navigation,
+            "last_fix_s": [t if math.isfinite(t) else None for t in navigator.last_fix_s.tolist()],
             "current_burn": estimator.current_burn,
             "chief_mean": estimator.chief_mean,
             "state": estimator.state,
             "covariance": estimator.covariance,
         },
-        "thrusters": [asdict(thruster) for thruster in navigator.thrusters],
-        "burns": [[*burn, navigator.assumed_efficiency[burn.number]] for burn in navigator.burns],
+        "thrusters": [vars(thruster) for thruster in navigator.thrusters],
+        "burns": navigator.burns,
     }
 
 
 def restored(content: dict[str, Any], navigator: Navigator) -> TaskState:
     """Fills in a fresh navigator, and gives the rest."""
+    deputies = len(navigator.thrusters)
     try:
         _restore_navigator(content, navigator)
         task = content["task"]
-        state = TaskState(
-            thrust=array(task["thrust"], -1).reshape(len(navigator.thrusters), -1, 3),
-            mode=Mode(task["mode"]),
-            reserve_levels=array(task["reserve_levels"], len(navigator.thrusters)).clip(0, 1),
-        )
+        plans = task["thrust"], task["thrust"] if task["to_target"] is None else task["to_target"]
+        thrust, to_target = (array(plan, -1).reshape(deputies, -1, 3) for plan in plans)
+        levels = array(task["reserve_levels"], deputies).clip(0, 1)
+        state = TaskState(thrust, to_target, levels, Mode(task["mode"]))
         vars(state).update({key: int(number(task[key])) for key in _COUNTS})
         vars(state).update({key: number(task[key]) for key in _FIGURES})
         if min(state.next_burn, state.margin_m) < 0:
             raise ValueError("the next burn or the margin is negative")
+        if any(not 0 <= burn.number < state.next_burn for burn in navigator.burns):
+            raise ValueError("a burn in progress is not one that was commanded")
         _check_estimates(navigator)
     except (LookupError, TypeError, ValueError, OverflowError) as error:
         raise CheckpointError(f"the checkpoint's content is not valid: {error!r}") from None
-    # Whatever was decided is decided again, from the state as it is after the restart.
-    state.decided_burn = state.next_burn - 1
     return state
 
 
 def _check_estimates(navigator: Navigator) -> None:
-    estimator = navigator.estimator
-    if not navigator.is_plausible(estimator.chief_mean, estimator.state):
+    if not navigator.is_estimate_plausible():
         raise ValueError("the estimate is not a state of this formation")
     if any(min(thruster.efficiency, thruster.variance) < 0 for thruster in navigator.thrusters):
         raise ValueError("a thruster's efficiency or variance is negative")
 
 
 def _restore_navigator(content: dict[str, Any], navigator: Navigator) -> None:
-    deputies, estimator, estimate = (
-        len(navigator.thrusters),
-        navigator.estimator,
-        content["estimate"],
-    )
-    estimator.time_s = navigator.last_fix_s = number(estimate["time_s"])
-    estimator.has_navigation = bool(estimate["has_navigation"])
-    estimator.current_burn = int(estimate["current_burn"])
+    estimator, estimate = navigator.estimator, content["estimate"]
+    deputies = len(navigator.thrusters)
+    estimator.time_s = number(estimate["time_s"])
+    estimator.current_burn = int(number(estimate["current_burn"]))
     estimator.chief_mean = array(estimate["chief_mean"], 6)
-    estimator.state = array(estimate["state"], deputies, 9)
-    estimator.covariance = array(estimate["covariance"], deputies, 9, 9)
+    estimator.state = array(estimate["state"], *estimator.state.shape)
+    estimator.covariance = array(estimate["covariance"], *estimator.covariance.shape)
+    # Never the smaller of the two, so a margin that goes by it errs on the safe side.
+    estimator.healthy_covariance = estimator.covariance.copy()
     for deputy in range(deputies):
-        kept = content["thrusters"][deputy]
-        suspect = kept["suspect_efficiency"]
+        fix_s, kept = estimate["last_fix_s"][deputy], content["thrusters"][deputy]
+        navigator.last_fix_s[deputy] = -math.inf if fix_s is None else number(fix_s)
         navigator.thrusters[deputy] = Thruster(
-            number(kept["variance"]),
-            number(kept["efficiency"]),
-            None if suspect is None else number(suspect),
-            int(kept["last_burn"]),
+            variance=number(kept["variance"]),
+            efficiency=number(kept["efficiency"]),
+            last_burn=int(number(kept["last_burn"])),
+            may_be_dead=bool(kept["may_be_dead"]),
+            misses=int(number(kept["misses"])),
+            lost_commands=int(number(kept["lost_commands"])),
         )
-    for index, start_s, end_s, thrust, efficiency in content["burns"]:
-        navigator.burns.append(
-            Burn(int(index), number(start_s), number(end_s), array(thrust, deputies, 3))
+    for index, times_s, commanded, efficiency in content["burns"]:
+        navigator.expect(
+            Burn(
+                int(number(index)),
+                array(times_s, deputies, 2),
+                array(commanded, deputies, 3),
+                array(efficiency, deputies),
+            )
         )
-        navigator.assumed_efficiency[int(index)] = array(efficiency, deputies)

@@ -1,17 +1,16 @@
 """Makes and chooses the plans that the task flies. All are verified."""
 
-from guidance.onboard.replanning.contingency import plan_contingency
-from guidance.onboard.replanning.decisions import Decision, choose, keeps_apart, replan
+from guidance.onboard.replanning.decisions import Decision, approach_soon
 from guidance.onboard.replanning.first_plan import make_first_plan
-from guidance.onboard.replanning.reserve import affordable_levels, thrust_shares
+from guidance.onboard.replanning.job import Means, ReplanJob
+from guidance.onboard.replanning.outlook import Forecaster, Outlook
 
 __all__ = [
     "Decision",
-    "affordable_levels",
-    "choose",
-    "keeps_apart",
+    "Forecaster",
+    "Means",
+    "Outlook",
+    "ReplanJob",
+    "approach_soon",
     "make_first_plan",
-    "plan_contingency",
-    "replan",
-    "thrust_shares",
 ]

@@ -1,16 +1,13 @@
 """Chooses what to fly from the next burn on. Everything chosen here has been verified."""
 
-from collections.abc import Generator, Iterator
 from dataclasses import replace
 from typing import NamedTuple
-
-import numpy as np
 
 from guidance.arrays import Floats
 from guidance.mission import Transfer
 from guidance.onboard import tuning
 from guidance.onboard.messages import Mode
-from guidance.planner import Subproblems, replan_softly, replan_to_target
+from guidance.onboard.replanning.outlook import Outlook
 from guidance.verification import Verification, actuator_problems, steerable_approach, verify_thrust
 
 
@@ -19,120 +16,67 @@ class Decision(NamedTuple):
 
     `clearance_m` is the least separation of the pairs that can be steered. A dead deputy that is
     bound to pass the chief makes every option look alike, and must not hide the others' danger.
+    `clearance_soon_m` is the same for the time in which a later replan could no longer help.
     """
 
     mode: Mode
     thrust: Floats
     verification: Verification
     clearance_m: float
-    softened: bool = False
+    clearance_soon_m: float
+    is_flyable: bool = True
+    # Made by this replan, rather than left from an earlier one or tried without a solver.
+    is_new: bool = True
 
 
-def verified(transfer: Transfer, mode: Mode, thrust: Floats, softened: bool = False) -> Decision:
+def verified(outlook: Outlook, mode: Mode, thrust: Floats, *, is_new: bool = True) -> Decision:
+    transfer = outlook.transfer
     checked = verify_thrust(transfer, thrust)
-    clearance_m = checked.min_separation_m
+    clearance_m = soon_m = checked.min_separation_m
     if not all(transfer.can_thrust):
-        clearance_m, _ = steerable_approach(transfer, thrust)
-    return Decision(mode, thrust, checked, clearance_m, softened)
+        clearance_m = soon_m = steerable_approach(transfer, thrust)[0]
+    if clearance_m < outlook.comfortable_m:
+        soon_m, _ = approach_soon(transfer, thrust)
+    is_flyable = not any(actuator_problems(transfer, thrust))
+    return Decision(mode, thrust, checked, clearance_m, soon_m, is_flyable, is_new)
 
 
-def is_flyable(transfer: Transfer, decision: Decision) -> bool:
-    return not any(actuator_problems(transfer, decision.thrust))
+def approach_soon(transfer: Transfer, thrust: Floats) -> tuple[float, tuple[int, ...]]:
+    """The closest approach that thrust can change in the near future, and whose thrust."""
+    two_cycles_s = transfer.switch_times_s[:5].max()
+    soon_s = max(tuning.SOON_ORBITS * transfer.model.orbit_s, two_cycles_s)
+    burns = int((transfer.switch_times_s[:-1:2] < soon_s).sum())
+    times_s = transfer.switch_times_s[: 2 * burns + 1].clip(max=soon_s)
+    return steerable_approach(replace(transfer, switch_times_s=times_s), thrust[:, :burns])
 
 
-def keeps_apart(transfer: Transfer, decision: Decision) -> bool:
-    return decision.clearance_m >= transfer.keep_out_m
-
-
-def comfortable_m(transfer: Transfer) -> float:
-    return transfer.keep_out_m + tuning.COMFORTABLE_MARGIN * transfer.margin_m
-
-
-def clearance_soon_m(transfer: Transfer, thrust: Floats) -> float:
-    times_s = np.minimum(transfer.switch_times_s, tuning.SOON_ORBITS * transfer.model.orbit_s)
-    return steerable_approach(replace(transfer, switch_times_s=times_s), thrust)[0]
-
-
-def best_of(transfer: Transfer, decisions: list[Decision]) -> Decision:
-    """The first that keeps the keep-out. Failing that, near danger counts before distant danger."""
-    flyable = [decision for decision in decisions if is_flyable(transfer, decision)]
-    if not any(keeps_apart(transfer, decision) for decision in flyable):
-        soon_m = [clearance_soon_m(transfer, decision.thrust) for decision in flyable]
-        flyable = _widest(flyable, soon_m, comfortable_m(transfer))
-    return _widest(flyable, [decision.clearance_m for decision in flyable], transfer.keep_out_m)[0]
-
-
-def _widest(decisions: list[Decision], rooms_m: list[float], enough_m: float) -> list[Decision]:
-    """Those with enough room; failing that, those that have about the most."""
-    needed_m = enough_m if max(rooms_m) >= enough_m else max(rooms_m) - tuning.SAME_SEPARATION_M
-    return [d for d, room_m in zip(decisions, rooms_m, strict=True) if room_m >= needed_m]
-
-
-def replan(
-    problems: Subproblems, last: Floats, mode: Mode, found: list[Decision]
-) -> Generator[str, None, None]:
-    """Append ever more modest plans to `found`, until one is comfortably safe.
-
-    It is a list so that a deadline, which ends this at any point, loses nothing.
-    """
-    transfer = problems.transfer
-    if mode is Mode.MANOEUVRE and problems.burns > tuning.FEW_BURNS:
-        thrust, softened = yield from replan_to_target(problems, last, tuning.SOFT_WEIGHT)
-        if thrust is not None:
-            found.append(verified(transfer, mode, thrust, softened))
-            if found[-1].clearance_m >= comfortable_m(transfer):
-                return
-            if keeps_apart(transfer, found[-1]):
-                last = thrust
-    for fallen_to, weight in (
-        (mode, tuning.SOFT_WEIGHT),
-        (Mode.SEPARATE, tuning.SEPARATION_WEIGHT),
-    ):
-        thrust = yield from replan_softly(problems, last, weight, front_loaded=mode is Mode.HOLD)
-        if thrust is not None:
-            found.append(verified(transfer, fallen_to, thrust, softened=True))
-        if any(keeps_apart(transfer, decision) for decision in found):
-            # Between two safe plans, the room matters more than the last metre of the target.
-            found.sort(key=lambda decision: decision.clearance_m < comfortable_m(transfer))
-            return
-
-
-def choose(transfer: Transfer, last: Floats, found: list[Decision]) -> Decision:
-    """New plans for the target come first, then the last plan, then those that give it up."""
-    found = [decision for decision in found if is_flyable(transfer, decision)]
-    options = [decision for decision in found if decision.mode is not Mode.SEPARATE]
-    if not any(keeps_apart(transfer, decision) for decision in options):
-        last_plan, *ways_out = _without_solver(transfer, last)
-        giving_up = [decision for decision in found if decision.mode is Mode.SEPARATE]
-        options = [*options, last_plan, *giving_up, *ways_out]
-    return best_of(transfer, options)
-
-
-def _without_solver(transfer: Transfer, last: Floats) -> list[Decision]:
-    """The last plan, and if that is no longer safe, simple ways out until one is."""
-    decisions = [verified(transfer, Mode.LAST_PLAN, last)]
-    for thrust in _ways_out(transfer, last):
-        if keeps_apart(transfer, decisions[-1]) and is_flyable(transfer, decisions[-1]):
-            break
-        decisions.append(verified(transfer, Mode.SEPARATE, thrust))
-    return decisions
-
-
-def _ways_out(transfer: Transfer, last: Floats) -> Iterator[Floats]:
-    """Everyone coasts; or one of the closest pair stops, or pushes along an axis."""
-    coasting = np.zeros_like(last)
-    yield coasting
-    _, pair = steerable_approach(transfer, last)
-    # Enough to move by about a keep-out, if the thruster has that much.
-    useful_m_s2 = (
-        transfer.model.mean_motion_rad_s * transfer.keep_out_m / transfer.burn_durations_s[0]
+def is_comfortable(outlook: Outlook, decision: Decision) -> bool:
+    return (
+        decision.is_flyable
+        and decision.clearance_m >= outlook.transfer.keep_out_m
+        and decision.clearance_soon_m >= outlook.comfortable_m
     )
-    pushes = [np.zeros(3), *np.eye(3)[[1, 0, 2]], *-np.eye(3)[[1, 0, 2]]]
-    for others in (last, coasting):
-        for deputy in pair:
-            size = min(transfer.max_acceleration_m_s2[deputy] * (1 - 1e-9), useful_m_s2)
-            for push in pushes:
-                thrust = others.copy()
-                thrust[deputy] = 0.0
-                thrust[deputy, 0] = size * push
-                yield transfer.within_limits(thrust)
+
+
+def will_do(outlook: Outlook, decision: Decision) -> bool:
+    """Whether it keeps the keep-out until a later replan can do better."""
+    keep_out_m = outlook.transfer.keep_out_m
+    enough_m = keep_out_m + tuning.BARE_COMFORT * (outlook.comfortable_m - keep_out_m)
+    return decision.is_flyable and decision.clearance_soon_m >= enough_m
+
+
+def choose(outlook: Outlook, decisions: list[Decision]) -> Decision | None:
+    """Near danger counts before the target, and the target before distant danger.
+
+    Among equals, the first wins. None if there is nothing that the thrusters can fly.
+    """
+    options = [decision for decision in decisions if decision.is_flyable]
+    if not options:
+        return None
+    options = [d for d in options if d.mode is not Mode.SEPARATE and will_do(outlook, d)] or options
+    keep_out_m, widest_m = outlook.transfer.keep_out_m, max(d.clearance_soon_m for d in options)
+    needed_m = min(outlook.comfortable_m, widest_m - tuning.SAME_SEPARATION_M)
+    if widest_m >= keep_out_m:
+        needed_m = max(needed_m, keep_out_m)
+    options = [decision for decision in options if decision.clearance_soon_m >= needed_m]
+    return next((d for d in options if d.clearance_m >= keep_out_m), options[0])

@@ -11,8 +11,9 @@ from guidance.mission import Scenario, Transfer
 from guidance.onboard import tuning
 from guidance.onboard.messages import Mode
 from guidance.onboard.replanning.decisions import Decision
+from guidance.onboard.replanning.margins import margin_for_errors_m
 from guidance.onboard.replanning.reserve import affordable_levels, thrust_shares
-from guidance.onboard.settings import TaskSettings, margin_for_errors_m
+from guidance.onboard.settings import TaskSettings
 from guidance.planner import Effort, Subproblems, diagnose, search_for_plan
 from guidance.solvers import SolverSet
 from guidance.verification import verify_thrust
@@ -47,7 +48,8 @@ def make_first_plan(
         findings = yield from search_for_plan(Subproblems(transfer, solvers, sides, effort))
         if findings.best is not None and findings.best.verification.safe:
             thrust, checked, _ = findings.best
-            decision = Decision(Mode.MANOEUVRE, thrust, checked, checked.min_separation_m)
+            closest_m = checked.min_separation_m
+            decision = Decision(Mode.MANOEUVRE, thrust, checked, closest_m, closest_m)
             return FirstPlan(decision, (), transfer.margin_m, levels, effort.solves)
     if findings.best is None:
         checked = verify_thrust(

@@ -28,6 +28,24 @@ def thrust_shares(settings: TaskSettings, levels: Floats, burns: int) -> Floats:
     return 1 - np.outer(levels, held_back)
 
 
+def released_levels(
+    transfer: Transfer,
+    settings: TaskSettings,
+    solvers: SolverSet,
+    effort: Effort,
+    levels: Floats,
+    last: Floats,
+) -> Generator[str, None, Floats]:
+    """A deputy that has fallen behind its last plan gets back as much reserve as it needs."""
+    if not levels.any():
+        return levels
+    problems = Subproblems(transfer, solvers, 0, effort)
+    miss_m = problems.linear_demand_m - last.reshape(len(last), -1) @ problems.effects.T
+    is_behind = problems.change_m(miss_m) > tuning.BEHIND_M
+    lowered = yield from affordable_levels(transfer, settings, solvers, effort, levels * is_behind)
+    return np.where(is_behind, lowered, levels)
+
+
 def affordable_levels(
     transfer: Transfer, settings: TaskSettings, solvers: SolverSet, effort: Effort, highest: Floats
 ) -> Generator[str, None, Floats]:

@@ -1,0 +1,120 @@
+#include "kernels/kalman.hpp"
+
+#include <cmath>
+
+#include "kernels/earth.hpp"
+
+namespace fg {
+namespace {
+
+constexpr std::size_t kElements = 6, kBurnError = 6, kDrag = 9;
+
+// The lower triangle L of L L' = covariance of the ROE + noise.
+RoeCovariance innovation_factor(const Covariance& covariance, const RoeCovariance& noise) {
+    RoeCovariance factor{};
+    for (std::size_t i = 0; i < kElements; ++i) {
+        for (std::size_t j = 0; j <= i; ++j) {
+            double rest = covariance[i][j] + noise[i][j];
+            for (std::size_t k = 0; k < j; ++k) rest -= factor[i][k] * factor[j][k];
+            factor[i][j] = i == j ? std::sqrt(rest) : rest / factor[j][j];
+        }
+    }
+    return factor;
+}
+
+Roe whitened(const RoeCovariance& factor, const double* values) {
+    Roe result{};
+    for (std::size_t i = 0; i < kElements; ++i) {
+        double rest = values[i];
+        for (std::size_t k = 0; k < i; ++k) rest -= factor[i][k] * result[k];
+        result[i] = rest / factor[i][i];
+    }
+    return result;
+}
+
+double inner(const Roe& a, const Roe& b) {
+    double sum = 0.0;
+    for (std::size_t i = 0; i < kElements; ++i) sum += a[i] * b[i];
+    return sum;
+}
+
+}  // namespace
+
+FilterStep::FilterStep(const Elements& chief_mean, double duration_s)
+    : duration_s_(duration_s), drift_{}, effect_{} {
+    const LinearModel model(chief_mean);
+    const PerElement at_epoch = model.thrust_integral(duration_s) - model.thrust_integral(0.0);
+    for (std::size_t column = 0; column < kElements; ++column) {
+        Roe unit{};
+        unit[column] = 1.0;
+        drift_[column] = model.drift(unit, duration_s);
+        for (std::size_t row = 0; row < kElements; ++row) {
+            effect_[row] = effect_[row] + drift_[column][row] * at_epoch[column];
+        }
+    }
+}
+
+FilterState FilterStep::moved(const FilterState& error, double is_firing) const {
+    const Vec3 burn{error[kBurnError], error[kBurnError + 1], error[kBurnError + 2]};
+    const Vec3 push = is_firing * burn + Vec3{0.0, error[kDrag], 0.0};
+    FilterState result = error;
+    for (std::size_t row = 0; row < kElements; ++row) {
+        result[row] = dot(effect_[row], push);
+        for (std::size_t k = 0; k < kElements; ++k) result[row] += drift_[k][row] * error[k];
+    }
+    return result;
+}
+
+Covariance FilterStep::spread(const Covariance& covariance, const Disturbance& disturbance) const {
+    Covariance half{}, result{};
+    for (std::size_t column = 0; column < kFilterStates; ++column) {
+        const FilterState once = moved(covariance[column], disturbance.is_firing);
+        for (std::size_t row = 0; row < kFilterStates; ++row) half[row][column] = once[row];
+    }
+    for (std::size_t i = 0; i < kFilterStates; ++i) {
+        const FilterState twice = moved(half[i], disturbance.is_firing);
+        for (std::size_t j = 0; j <= i; ++j) {
+            const double wander = i < kElements ? dot(effect_[i], effect_[j]) / duration_s_ : 0.0;
+            result[i][j] = result[j][i] = twice[j] + disturbance.wander_m2_s3 * wander;
+        }
+    }
+    result[kDrag][kDrag] += disturbance.drag_walk_m2_s5 * duration_s_;
+    return result;
+}
+
+RoeCovariance fix_covariance(const Elements& chief_mean, double position_m, double velocity_m_s) {
+    const double c = std::cos(chief_mean.u), s = std::sin(chief_mean.u), r = position_m;
+    const double v = velocity_m_s * chief_mean.a * std::sqrt(chief_mean.a / kMu);
+    // Each element's change for one standard deviation of each inertial position and velocity.
+    const RoeCovariance partials{{{2 * r, 0, 0, 0, 2 * v, 0},
+                                  {0, -r, 0, -2 * v, 0, 0},
+                                  {c * r, s * r, 0, s * v, 2 * c * v, 0},
+                                  {s * r, -c * r, 0, -c * v, 2 * s * v, 0},
+                                  {0, 0, s * r, 0, 0, c * v},
+                                  {0, 0, -c * r, 0, 0, s * v}}};
+    RoeCovariance result{};
+    for (std::size_t i = 0; i < kElements; ++i) {
+        for (std::size_t j = 0; j < kElements; ++j) result[i][j] = inner(partials[i], partials[j]);
+    }
+    return result;
+}
+
+double take_in(FilterState& state, Covariance& covariance, const Roe& measured_m,
+               const RoeCovariance& noise) {
+    const RoeCovariance factor = innovation_factor(covariance, noise);
+    Roe innovation{};
+    for (std::size_t i = 0; i < kElements; ++i) innovation[i] = measured_m[i] - state[i];
+    innovation = whitened(factor, innovation.data());
+    std::array<Roe, kFilterStates> gains{};
+    for (std::size_t i = 0; i < kFilterStates; ++i) {
+        gains[i] = whitened(factor, covariance[i].data());
+    }
+    for (std::size_t i = 0; i < kFilterStates; ++i) {
+        state[i] += inner(gains[i], innovation);
+        for (std::size_t j = 0; j < kFilterStates; ++j)
+            covariance[i][j] -= inner(gains[i], gains[j]);
+    }
+    return inner(innovation, innovation);
+}
+
+}  // namespace fg

@@ -1,0 +1,46 @@
+// The covariance arithmetic of the onboard filter, for one deputy at a time.
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "kernels/linear_model.hpp"
+
+namespace fg {
+
+// Mean ROE, then the error of the burn in progress on each axis, then drag.
+inline constexpr std::size_t kFilterStates = 10;
+using FilterState = std::array<double, kFilterStates>;
+using Covariance = std::array<FilterState, kFilterStates>;
+using RoeCovariance = std::array<Roe, 6>;
+
+// What a deputy is subject to over one step.
+struct Disturbance {
+    double is_firing;        // 1 or 0
+    double wander_m2_s3;     // of velocity, on each axis
+    double drag_walk_m2_s5;  // of drag
+};
+
+// The linear dynamics over one step, which all the deputies share.
+class FilterStep {
+public:
+    FilterStep(const Elements& chief_mean, double duration_s);
+    Covariance spread(const Covariance& covariance, const Disturbance& disturbance) const;
+
+private:
+    FilterState moved(const FilterState& error, double is_firing) const;
+
+    double duration_s_;
+    std::array<Roe, 6> drift_;  // by columns
+    PerElement effect_;         // ROE per unit of acceleration
+};
+
+// The covariance of the ROE that one state gives, with this noise on each of its axes.
+RoeCovariance fix_covariance(const Elements& chief_mean, double position_m, double velocity_m_s);
+
+// Takes in a measurement of the ROE, and gives the innovation's squared Mahalanobis distance.
+// That is NaN if the covariance is not one.
+double take_in(FilterState& state, Covariance& covariance, const Roe& measured_m,
+               const RoeCovariance& noise);
+
+}  // namespace fg

@@ -1,0 +1,46 @@
+"""How much room plans leave for errors."""
+
+import math
+
+import numpy as np
+
+from guidance.arrays import Floats
+from guidance.mission import Transfer
+from guidance.onboard import tuning
+from guidance.onboard.settings import TaskSettings, fix_noise_m
+
+
+def margin_for_errors_m(
+    settings: TaskSettings, mean_motion_rad_s: float, burn_m_s: float, cycle_s: float
+) -> float:
+    """An error in δa is what matters: it grows into an along-track one until a burn mends it."""
+    execution_m_s = burn_m_s * math.hypot(settings.thrust_error, settings.pointing_error_rad)
+    navigation_m_s = mean_motion_rad_s * fix_noise_m(settings, mean_motion_rad_s)
+    drift_m = 3 * math.hypot(execution_m_s, navigation_m_s) * tuning.CYCLES_UNCORRECTED * cycle_s
+    return tuning.MARGIN_SIGMAS * math.sqrt(2) * drift_m
+
+
+def uncertainty_m(
+    transfer: Transfer,
+    thrust: Floats,
+    execution_sigma: Floats,
+    blind_sigma_m: Floats,
+    most_for_burns_m: float,
+) -> Floats:
+    """By deputy and switch time, room for the errors that no replan can have mended by then.
+
+    A burn's error drifts its deputy along the track, at three times its size, until the next burn
+    has ended. So a large burn before a long coast needs far more than the usual margin.
+    """
+    times_s = transfer.switch_times_s
+    middles_s = (times_s[:-1:2] + times_s[1::2]) / 2
+    mended_s = np.append(times_s[3::2], np.inf)
+    ages_s = (np.minimum(times_s, mended_s[:, None]) - middles_s[:, None]).clip(min=0.0)
+    # It takes a further burn to bring the deputy back.
+    ages_s *= times_s <= np.append(mended_s[1:], np.inf)[:, None]
+    errors_m_s = np.linalg.norm(thrust, axis=-1) * transfer.burn_durations_s
+    errors_m_s *= execution_sigma[:, None]
+    room_m = tuning.BURN_SIGMAS * 3 * np.sqrt(errors_m_s**2 @ ages_s**2)
+    blind_m = (transfer.margin_m + tuning.MARGIN_SIGMAS * blind_sigma_m) * (blind_sigma_m > 0)
+    most_m = tuning.MAX_UNCERTAINTY_SHARE * transfer.keep_out_m
+    return np.minimum(np.maximum(room_m.clip(max=most_for_burns_m), blind_m[:, None]), most_m)
