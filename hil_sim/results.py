@@ -1,5 +1,6 @@
 """What a simulation gives: records as it runs, and figures at its end."""
 
+import math
 from dataclasses import dataclass
 
 from guidance import Plan
@@ -48,8 +49,10 @@ class DeputyResult:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SimulationResult(Truth):
-    """`problems` is empty if the run was flown to its end with the keep-out held.
+    """`problems` is empty if the run was flown to its end, held the keep-out and arrived.
 
+    `end_error_m` is the worst element's error when the flight ends, after any hold, and `arrived`
+    says whether that is within `arrival_m`.
     `flown` is a plan of the thrust really applied, averaged over each burn.
     """
 
@@ -69,3 +72,6 @@ class SimulationResult(Truth):
     flown: Plan
     simulated_s: float
     wall_s: float
+    arrived: bool = False
+    arrival_m: float = math.nan
+    end_error_m: float = math.nan

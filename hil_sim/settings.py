@@ -14,6 +14,7 @@ HEALTH_PERIOD_S = 60.0
 # A lost command is a missed burn, so even a link that drops half must seldom lose one.
 COMMAND_COPIES = 6
 MAX_HOLD_ORBITS = 10_000.0
+_ARRIVAL_SHARE, _LEAST_ARRIVAL_M = 0.25, 10.0
 
 THRUSTER_FAULTS = ("thruster_dead", "thruster_weak", "missed_burn")
 # How long each kind lasts unless the fault says.
@@ -48,7 +49,7 @@ _UPPER_LIMITS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Fault:
-    """`deputy` names whose thruster fails; `factor` is the share of thrust that a weak one has."""
+    """`deputy` names whose thruster or fix fails; `factor` is the share that a weak one gives."""
 
     kind: str
     time_s: float
@@ -62,8 +63,11 @@ class Fault:
         check.store(self, check.positive, "duration_s", optional=True)
         check.store(self, check.label, "deputy", optional=True)
         check.store(self, check.non_negative, "factor", optional=True)
-        if (self.deputy is None) == (self.kind in THRUSTER_FAULTS):
-            raise ScenarioError("deputy", f"is for, and needed by, {', '.join(THRUSTER_FAULTS)}")
+        if self.kind != "nan_navigation" and (self.deputy is None) == (
+            self.kind in THRUSTER_FAULTS
+        ):
+            needing = ", ".join(THRUSTER_FAULTS)
+            raise ScenarioError("deputy", f"is needed by {needing}; else only for nan_navigation")
         if (self.factor is None) == (self.kind == "thruster_weak") or (self.factor or 0) > 1:
             raise ScenarioError("factor", "is for, and needed by, thruster_weak; from 0 to 1")
 
@@ -92,11 +96,20 @@ class SimulationSettings:
     guidance_budget_s: float = 30.0
     hold_orbits: float = 0.0
     faults: Sequence[Fault] = ()
+    arrival_m: float | None = None
+    hold_deadband_m: float | None = None
 
     def __post_init__(self) -> None:
         check.store(self, check.non_negative, *_UPPER_LIMITS)
         check.store(self, check.positive, "cpu_slowdown", "guidance_budget_s")
-        check.store(self, check.positive, "specific_impulse_s", optional=True)
+        check.store(
+            self,
+            check.positive,
+            "specific_impulse_s",
+            "arrival_m",
+            "hold_deadband_m",
+            optional=True,
+        )
         check.one_of("clock", self.clock, ("model", "measured"))
         object.__setattr__(self, "faults", tuple(self.faults))
         for key, limit in _UPPER_LIMITS.items():
@@ -114,8 +127,17 @@ def check_faults(scenario: Scenario, settings: SimulationSettings) -> None:
             raise ScenarioError("deputy", f"{fault.deputy!r} is not one of {', '.join(names)}")
 
 
+def active_faults(settings: SimulationSettings, kind: str, time_s: float) -> list[Fault]:
+    return [f for f in settings.faults if f.kind == kind and f.time_s <= time_s < f.end_s]
+
+
 def is_active(settings: SimulationSettings, kind: str, time_s: float) -> bool:
-    return any(f.kind == kind and f.time_s <= time_s < f.end_s for f in settings.faults)
+    return bool(active_faults(settings, kind, time_s))
+
+
+def arrival_m(scenario: Scenario, settings: SimulationSettings) -> float:
+    """The worst error in any element that counts as arrived."""
+    return settings.arrival_m or max(_ARRIVAL_SHARE * scenario.keep_out_m, _LEAST_ARRIVAL_M)
 
 
 def task_settings(settings: SimulationSettings, orbit_s: float) -> TaskSettings:
@@ -132,4 +154,5 @@ def task_settings(settings: SimulationSettings, orbit_s: float) -> TaskSettings:
         command_lead_s=latency_s + COMMAND_COPIES * FRAME_S,
         navigation_timeout_s=4 * NAVIGATION_PERIOD_S + latency_s,
         hold_s=settings.hold_orbits * orbit_s,
+        hold_deadband_m=settings.hold_deadband_m,
     )

@@ -25,6 +25,8 @@ from hil_sim.settings import (
     HEALTH_PERIOD_S,
     NAVIGATION_PERIOD_S,
     SimulationSettings,
+    active_faults,
+    arrival_m,
     check_faults,
     is_active,
     task_settings,
@@ -67,7 +69,8 @@ def fly_open_loop(plan: Plan, settings: SimulationSettings, plant_kind: str, see
     plant = Plant(plan.scenario, transfer, settings, plant_kind, seed)
     record, thrust = FlightRecord(plan.scenario, transfer, plant), thrust_of(plan)
     for burn in range(timeline.manoeuvre_burns):
-        for command in commands_for(timeline, burn, thrust[:, burn], np.ones(len(thrust))):
+        times_s = np.tile([timeline.start_of(burn), timeline.end_of(burn)], (len(thrust), 1))
+        for command in commands_for(burn, timeline.slew_start_of(burn), times_s, thrust[:, burn]):
             record.add(plant.obey(command, command.slew_start_s))
     record.end_manoeuvre()
     plant.settle(timeline.manoeuvre_end_s)
@@ -179,8 +182,9 @@ class ClosedLoop:
         noise = self._noise.normal(size=states.shape) * self._noise_sizes
         noise[1:] += noise[0]
         fix = packets.Navigation(time_s, states + noise)
-        if is_active(settings, "nan_navigation", time_s):
-            fix.states[-1] = math.nan
+        for fault in active_faults(settings, "nan_navigation", time_s):
+            names = self._transfer.names
+            fix.states[1 + names.index(fault.deputy or names[-1])] = math.nan
         if self._last_fix is None or not is_active(settings, "stale_navigation", time_s):
             self._last_fix = fix
         self._uplink.transmit(time_s, self._writer.pack(self._last_fix))
@@ -221,6 +225,14 @@ class ClosedLoop:
                 f"{pair_in_words(truth.closest_pair)} came within {truth.min_separation_m:.2f} m "
                 f"at t = {truth.closest_time_s:.0f} s; the keep-out is {keep_out_m:g} m"
             )
+        limit_m = arrival_m(mission.scenario, mission.settings)
+        errors_m = record.errors_at_m(self._time_s) if completed else np.array([math.nan])
+        arrived = bool(errors_m.max() <= limit_m)
+        if completed and not arrived:
+            problems.append(
+                f"{self._transfer.body_name(int(errors_m.argmax()) + 1)} ended "
+                f"{errors_m.max():.2f} m from its target; arrival_m is {limit_m:g} m"
+            )
         last = self._housekeeping._asdict() if self._housekeeping else {}
         counts = {
             key: last.get(key, 0) for key in ("overruns", "slips", "reboots", "replans", "solves")
@@ -247,4 +259,7 @@ class ClosedLoop:
             flown=record.flown_plan(solver),
             simulated_s=self._time_s - self._start_s,
             wall_s=wall_s,
+            arrived=arrived,
+            arrival_m=limit_m,
+            end_error_m=float(errors_m.max()),
         )

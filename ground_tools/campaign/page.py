@@ -16,6 +16,7 @@ GROUP_HEADINGS = (
     "Faults",
     "Runs",
     "Violations",
+    "Misses",
     "Failed",
     "Closest (m)",
     "95% error (m)",
@@ -25,12 +26,17 @@ _BINS, _WIDTH, _HEIGHT, _MARGIN = 50, 900, 150, 50
 
 
 def verdict(summary: dict[str, Any]) -> str:
-    words = "{runs} runs, {keep_out_violations} keep-out violations, {failed_runs} failed"
+    words = (
+        "{runs} runs, {keep_out_violations} keep-out violations, {failed_runs} failed, "
+        "{missed_targets} missed their target"
+    )
     return words.format_map(summary)
 
 
 def is_clean(summary: dict[str, Any]) -> bool:
-    return not (summary["keep_out_violations"] or summary["failed_runs"])
+    return not (
+        summary["keep_out_violations"] or summary["failed_runs"] or summary["missed_targets"]
+    )
 
 
 def facts(summary: dict[str, Any]) -> dict[str, str]:
@@ -51,7 +57,10 @@ def facts(summary: dict[str, Any]) -> dict[str, str]:
 
 def group_rows(summary: dict[str, Any]) -> Iterator[list[str]]:
     for name, group in summary["by_faults"].items():
-        counts = (str(group[key]) for key in ("runs", "keep_out_violations", "failed_runs"))
+        counts = (
+            str(group[key])
+            for key in ("runs", "keep_out_violations", "missed_targets", "failed_runs")
+        )
         spread, points = group["percentiles"], zip(FIGURES, ("min", "p95", "max"), strict=True)
         yield [name, *counts, *(f"{spread[key][p]:.4g}" if spread else "-" for key, p in points)]
 

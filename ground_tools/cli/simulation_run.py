@@ -37,7 +37,7 @@ class Request(NamedTuple):
 
 
 def run(request: Request, out: Path, report: Path | None, *, as_json: bool) -> bool:
-    """True if the run was flown to its end with the keep-out held."""
+    """True if the run was flown to its end, held the keep-out and arrived."""
     if request.two_processes and (request.link or "").startswith("serial:"):
         raise InputError(
             "--two-processes uses a socket; start `formation flight-computer` yourself"
@@ -142,6 +142,10 @@ def _show(summary: dict[str, Any]) -> None:
         beside = format(summary["open_loop"][key], form) if summary["open_loop"] else "-"
         table.add_row(title, format(summary[key], form), beside)
     screen.print(table)
+    screen.print(
+        f"{'Arrived' if summary['arrived'] else 'Not arrived'}: {summary['end_error_m']:.2f} m "
+        f"from target at the end (limit {summary['arrival_m']:g} m)"
+    )
     screen.print(f"Passive safety: {passive_words(summary['passive_safety'])}")
     if summary["hold_error_m"] is not None:
         screen.print(

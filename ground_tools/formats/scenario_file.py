@@ -95,6 +95,7 @@ def _deputy_from(table: DeputyTable) -> Deputy:
             min_acceleration_m_s2=_acceleration(table, "min"),
             max_slew_rate_rad_s=math.radians(table.max_slew_rate_deg_s),
             mass_kg=table.mass_kg,
+            drag_acceleration_m_s2=table.drag_acceleration_m_s2,
         )
     except ScenarioError as error:
         as_thrust = error.key.replace("acceleration_m_s2", "thrust_n")
@@ -139,7 +140,7 @@ def _table_from_deputy(deputy: Deputy) -> dict[str, Any]:
     return {
         **_stated(deputy, "name", "max_acceleration_m_s2", "min_acceleration_m_s2", "mass_kg"),
         "max_slew_rate_deg_s": _degrees(deputy.max_slew_rate_rad_s),
-        **_stated(deputy, "initial_roe_m", "target_roe_m"),
+        **_stated(deputy, "initial_roe_m", "target_roe_m", "drag_acceleration_m_s2"),
     }
 
 

@@ -67,6 +67,7 @@ class DeputyTable(Table):
     max_slew_rate_deg_s: float
     initial_roe_m: Roe
     target_roe_m: Roe
+    drag_acceleration_m_s2: float = 0.0
 
 
 class FaultTable(Table):
@@ -93,6 +94,8 @@ class SimulationTable(Table):
     cpu_slowdown: float | None = None
     guidance_budget_s: float | None = None
     hold_orbits: float | None = None
+    hold_deadband_m: float | None = None
+    arrival_m: float | None = None
     fault: list[FaultTable] = Field(default_factory=list, max_length=1000)
 
 

@@ -90,11 +90,7 @@ class Export:
             warnings.warn(message, InputWarning, stacklevel=1)
 
     def _states(self, times_s: Floats) -> Floats:
-        transfer = self._transfer
-        flown = orbit.propagate(
-            transfer.initial_states, transfer.switch_times_s, self._thrust, times_s
-        )
-        return rotated(self._to_frame, flown)
+        return rotated(self._to_frame, self._transfer.states_at(self._thrust, times_s))
 
     def _utc(self, time_s: float) -> str:
         return instants.utc_text(self._start + Fraction(time_s), _DECIMALS)

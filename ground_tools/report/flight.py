@@ -85,7 +85,7 @@ def flight_of_plan(plan: Plan) -> Flight:
     end_s = plan.switch_times_s[-1]
     count = min(int(_SAMPLES_PER_ORBIT * end_s / transfer.model.orbit_s) + 2, _MAX_SAMPLES)
     times_s = np.linspace(0.0, end_s, count)
-    flown = orbit.propagate(transfer.initial_states, plan.switch_times_s, thrust_of(plan), times_s)
+    flown = transfer.states_at(thrust_of(plan), times_s)
     return Flight(
         plan=plan,
         verdict=plan.status.value,
@@ -144,7 +144,10 @@ def flight_of_simulation(folder: Path) -> Flight:
 def simulation_verdict(summary: dict[str, Any]) -> str:
     if not summary["completed"]:
         return "not flown to the end"
-    return "keep-out held" if summary["keep_out_held"] else "KEEP-OUT BROKEN"
+    if not summary["keep_out_held"]:
+        return "KEEP-OUT BROKEN"
+    # A folder from release 0.1 has no verdict on arrival.
+    return "keep-out held" + ("" if summary.get("arrived", True) else ", but TARGET MISSED")
 
 
 def _rows(path: Path) -> list[dict[str, str]]:

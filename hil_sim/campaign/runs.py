@@ -79,7 +79,10 @@ class Campaign:
 
 
 class Run(NamedTuple):
-    """`outcome` is held, violated or failed. A figure that was not reached is None."""
+    """`outcome` is held, violated or failed. A figure that was not reached is None.
+
+    So is `arrived` for a run flown by release 0.1, which did not judge it.
+    """
 
     run: int
     seed: int
@@ -93,6 +96,7 @@ class Run(NamedTuple):
     overruns: int | None = None
     reboots: int | None = None
     problem: str = ""
+    arrived: bool | None = None
 
 
 def failed_run(campaign: Campaign, index: int, problem: str) -> Run:

@@ -27,10 +27,12 @@ class Tally:
 
     def __init__(self) -> None:
         self._outcomes: Counter[str] = Counter()
+        self._misses = 0
         self.figures = {key: array("d") for key in FIGURES}
 
     def add(self, run: Run) -> None:
         self._outcomes[run.outcome] += 1
+        self._misses += run.arrived is False
         if run.outcome != "failed":
             for key, values in self.figures.items():
                 values.append(getattr(run, key))
@@ -45,6 +47,7 @@ class Tally:
             "runs": runs,
             "keep_out_violations": violated,
             "failed_runs": failed,
+            "missed_targets": self._misses,
             # A failed run did not show that the keep-out holds.
             "violation_rate_upper_95": upper_bound(violated + failed, runs),
             "percentiles": {

@@ -8,6 +8,7 @@ from guidance import Scenario
 from guidance.mission import identity_of, plannable_transfer
 from guidance.onboard import Event, EventId, GuidanceTask, Mode
 from guidance.solvers import SolverSet
+from hil_sim.computer import costs
 from hil_sim.computer.processor import Processor, metered
 from hil_sim.link import packets
 from hil_sim.settings import (
@@ -24,8 +25,8 @@ _BOOT_S = 30.0
 # The filter has this long to settle before the first replan.
 _WARM_UP_S = 600.0
 _CHECKPOINT_PERIOD_S = 600.0
-# The cost model, in seconds on a desktop core for each satellite; guidance's is per burn too.
-_COSTS_S = {"commanding": 4e-6, "navigation": 6e-5, "health": 1e-5, "guidance": 8e-6}
+# About what a hold plans at a time.
+_LEAST_BURNS_AHEAD = 8
 
 
 class Mission(NamedTuple):
@@ -70,7 +71,8 @@ class FlightComputer:
         self._last_tick_s, self._last_kick_s = -math.inf, self._start_s
         self._down_until_s: float | None = None
         self._replan_started_s: float | None = None
-        self._is_slipping = False
+        self._is_slipping = self._has_replanned = False
+        self._burns_ahead = self._burns
         self._worst_s = dict.fromkeys(packets.TASKS, 0.0)
         self._overruns = self._slips = self._reboots = self._rejected_packets = 0
         self.has_ended = False
@@ -181,7 +183,6 @@ class FlightComputer:
         started_s = self._cpu.free_at_s
         with self._cpu.running():
             work()
-        self._cpu.charge(_COSTS_S[name] * self._bodies)
         taken_s = self._cpu.free_at_s - started_s
         if taken_s > BUDGETS_S[name]:
             self._overruns += 1
@@ -201,7 +202,8 @@ class FlightComputer:
             if not worked:
                 self._replan_started_s = None
                 return
-            cpu.charge(_COSTS_S["guidance"] * self._bodies * self._burns)
+            self._has_replanned = True
+            cpu.charge(costs.GUIDANCE_STEP.of(self._bodies * self._burns_ahead))
             if self._replan_started_s is None:
                 self._replan_started_s = started_s
             taken_s = cpu.free_at_s - self._replan_started_s
@@ -211,21 +213,31 @@ class FlightComputer:
         fixes, self._fixes = self._fixes, []
         for fix in fixes:
             self._task.accept_navigation(fix.time_s, fix.states)
+            self._cpu.charge(costs.FIX.of(self._bodies))
 
     def _command(self) -> None:
         commands = self._task.commands()
+        self._cpu.charge(costs.COMMANDING.of(self._bodies))
         # Stored before they leave, so that a reboot cannot forget a burn that is under way.
         if commands and commands[-1].burn > self._checkpoint_burn:
             self._checkpoint_burn = commands[-1].burn
             self._store_checkpoint()
+            if not self._has_replanned:
+                self._cpu.charge(costs.LAST_RESORT.of(self._bodies))
+            self._has_replanned = False
         self._outbox += commands
 
     def _store_checkpoint(self) -> None:
         self._checkpoint, self._checkpoint_s = self._task.checkpoint(), self._last_tick_s
+        self._cpu.charge(costs.CHECKPOINT.of(len(self._checkpoint)))
 
     def _check_health(self) -> None:
         self._last_kick_s = self._last_tick_s
         status = self._task.check_health()
+        self._burns_ahead = max(self._burns - status.next_burn, _LEAST_BURNS_AHEAD)
+        # Without fixes, it is health that moves the estimate on.
+        is_blind = status.navigation_age_s > self._task_settings.navigation_timeout_s
+        self._cpu.charge((costs.FIX if is_blind else costs.HEALTH).of(self._bodies))
         if self._last_tick_s - self._checkpoint_s >= _CHECKPOINT_PERIOD_S:
             self._store_checkpoint()
         if fresh := self._reader.rejected - self._rejected_packets:

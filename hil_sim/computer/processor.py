@@ -1,5 +1,6 @@
 """The target processor's clock, and the solvers as they would run on it."""
 
+import gc
 import math
 import time
 from collections.abc import Iterator
@@ -8,10 +9,8 @@ from contextlib import contextmanager
 import numpy as np
 
 from guidance.solvers import DeputyProblem, SizedSolver, Solution, SolverSet, SolveStatus
+from hil_sim.computer import costs
 from hil_sim.settings import SimulationSettings, is_active
-
-# The cost model, in seconds on a desktop core. One solver iteration, per burn and row:
-_ITERATION_S, _ROWS_PER_BURN = 2e-7, 12
 
 
 class Processor:
@@ -34,11 +33,19 @@ class Processor:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        self._started_cpu_s = time.thread_time() if self.is_measured else None
+        if not self.is_measured:
+            yield
+            return
+        # A collection would mostly be of the plant's objects, which are no work of this processor.
+        was_collecting = gc.isenabled()
+        gc.disable()
+        self._started_cpu_s = time.thread_time()
         try:
             yield
         finally:
             self.free_at_s, self._started_cpu_s = self.now_s(), None
+            if was_collecting:
+                gc.enable()
 
 
 class _MeteredSolver:
@@ -60,7 +67,7 @@ class _MeteredSolver:
         host_limit_s = time_limit_s / processor.slowdown
         if processor.is_measured:
             return self._solver.solve(problem, max_iterations, tolerance, host_limit_s)
-        iteration_s = _ITERATION_S * self.burns * (self.cuts + _ROWS_PER_BURN)
+        iteration_s = costs.SOLVER_ITERATION_S * self.burns * (self.cuts + costs.ROWS_PER_BURN)
         affordable = int(max(1, min(max_iterations, host_limit_s / iteration_s)))
         solution = self._solver.solve(problem, affordable, tolerance, math.inf)
         processor.charge(iteration_s * (solution.iterations + 1))

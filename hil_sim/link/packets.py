@@ -7,7 +7,6 @@ from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
-from spacepackets.ccsds.spacepacket import PacketType, SpacePacketHeader
 
 from guidance import limits
 from guidance.arrays import Floats
@@ -16,7 +15,10 @@ from guidance.onboard import Command, Event, EventId, Mode
 # The CCSDS attached sync marker: a serial line has no other way to find a packet's start.
 SYNC = bytes.fromhex("1ACFFC1D")
 TASKS = ("commanding", "navigation", "health", "guidance")
-_HEADER_BYTES, _CRC_BYTES, _SEQUENCE_MODULUS = 6, 2, 1 << 14
+# Version, type and APID; sequence flags and count; and the bytes that follow, less one.
+_HEADER = struct.Struct(">3H")
+_TELECOMMAND, _VERSION_AND_APID, _UNSEGMENTED = 0x1000, 0xE7FF, 0xC000
+_CRC_BYTES, _SEQUENCE_MODULUS = 2, 1 << 14
 _MAX_TEXT_BYTES = 1000
 
 
@@ -94,7 +96,6 @@ _FIXED: dict[Apid, tuple[type, struct.Struct]] = {
 }
 _FIXED_APIDS = {kind: apid for apid, (kind, _) in _FIXED.items()}
 _COMMAND, _EVENT, _TIME = struct.Struct(">HI7d"), struct.Struct(">dH"), struct.Struct(">d")
-# A damaged length field must not leave the reader waiting for bytes that never come.
 _MAX_BODY_BYTES = {
     **{apid: layout.size for apid, (_, layout) in _FIXED.items()},
     Apid.COMMAND: _COMMAND.size,
@@ -121,7 +122,7 @@ def _body(message: Message) -> tuple[Apid, bytes]:
     return apid, _FIXED[apid][1].pack(*message)
 
 
-def _message(apid: int, body: bytes) -> Message:
+def _message(apid: Apid, body: bytes) -> Message:
     """Raises `ValueError` or `struct.error` if the body does not fit its kind."""
     if apid == Apid.NAVIGATION:
         states = np.frombuffer(body, ">f8", offset=_TIME.size).astype(float).reshape(-1, 6)
@@ -142,7 +143,7 @@ def _message(apid: int, body: bytes) -> Message:
         return Event(
             time_s=time_s, id=EventId(number), text=body[_EVENT.size :].decode(errors="replace")
         )
-    kind, layout = _FIXED[Apid(apid)]
+    kind, layout = _FIXED[apid]
     message = kind(*layout.unpack(body))
     if isinstance(message, Housekeeping):
         return message._replace(mode=Mode(message.mode))
@@ -155,42 +156,76 @@ class PacketWriter:
 
     def pack(self, message: Message) -> bytes:
         apid, body = _body(message)
-        kind = PacketType.TC if apid is Apid.COMMAND else PacketType.TM
+        identity = apid | _TELECOMMAND if apid is Apid.COMMAND else apid
         count = self._counts[apid]
         self._counts[apid] = (count + 1) % _SEQUENCE_MODULUS
-        packet = SpacePacketHeader(kind, apid, count, len(body) + _CRC_BYTES - 1).pack() + body
+        packet = _HEADER.pack(identity, _UNSEGMENTED | count, len(body) + _CRC_BYTES - 1) + body
         return SYNC + packet + _crc(packet).to_bytes(_CRC_BYTES, "big")
 
 
+def _packet_at(buffer: bytearray, start: int) -> tuple[Message, int] | None:
+    """The message after a marker, and where it ends; None if more bytes are needed.
+
+    Raises `ValueError` or `struct.error` if it is damaged.
+    """
+    header_at = start + len(SYNC)
+    body_at = header_at + _HEADER.size
+    if len(buffer) < body_at:
+        return None
+    identity, _, length = _HEADER.unpack_from(buffer, header_at)
+    apid, end = Apid(identity & _VERSION_AND_APID), body_at + length + 1
+    if not 0 <= end - _CRC_BYTES - body_at <= _MAX_BODY_BYTES[apid]:
+        raise ValueError("the length is not one that this kind can have")
+    if len(buffer) < end:
+        return None
+    if _crc(buffer[header_at:end]) != 0:
+        raise ValueError("the checksum does not match")
+    return _message(apid, bytes(buffer[body_at : end - _CRC_BYTES])), end
+
+
 class PacketReader:
-    """Finds whole, sound packets in a stream of bytes, and counts the ones that are not."""
+    """Finds whole, sound packets in a stream of bytes, and counts the ones that are not.
+
+    A damaged length can promise bytes that never come. So the reader looks on past a packet that
+    is incomplete, and gives it up if a sound one follows.
+    """
 
     def __init__(self) -> None:
         self._buffer = bytearray()
+        # Whether the bytes before the buffer's start ended a sound packet.
+        self._is_in_step = False
         self.rejected = 0
 
     def feed(self, data: bytes) -> list[Message]:
         buffer = self._buffer
         messages: list[Message] = []
         buffer += data
-        while (start := buffer.find(SYNC)) >= 0:
-            del buffer[:start]
-            body_at = len(SYNC) + _HEADER_BYTES
-            if len(buffer) < body_at:
-                return messages
+        search_from, incomplete = 0, list[int]()
+        while (start := buffer.find(SYNC, search_from)) >= 0:
+            search_from = start + 1
             try:
-                header = SpacePacketHeader.unpack(bytes(buffer[len(SYNC) : body_at]))
-                end = len(SYNC) + header.packet_len
-                if not 0 <= end - _CRC_BYTES - body_at <= _MAX_BODY_BYTES[Apid(header.apid)]:
-                    raise ValueError("the length is not one that this kind can have")
-                if len(buffer) < end:
-                    return messages
-                if _crc(buffer[len(SYNC) : end]) != 0:
-                    raise ValueError("the checksum does not match")
-                messages.append(_message(header.apid, bytes(buffer[body_at : end - _CRC_BYTES])))
-                del buffer[:end]
+                found = _packet_at(buffer, start)
             except (ValueError, struct.error):
-                self.rejected += 1
-                del buffer[:1]
-        del buffer[: 1 - len(SYNC)]  # what is left may be the start of a marker
+                if not incomplete:
+                    self._drop(start)
+                    self.rejected, self._is_in_step, search_from = self.rejected + 1, False, 0
+                    del buffer[:1]
+                continue
+            if found is None:
+                incomplete.append(start)
+                continue
+            self._is_in_step |= bool(incomplete)
+            self._drop(start)
+            messages.append(found[0])
+            del buffer[: found[1] - start]
+            search_from, incomplete, self._is_in_step = 0, [], True
+        # What is left may be the start of a marker.
+        self._drop(incomplete[0] if incomplete else max(len(buffer) + 1 - len(SYNC), 0))
         return messages
+
+    def _drop(self, count: int) -> None:
+        """Stray bytes straight after a sound packet are one whose marker or length was damaged."""
+        if count:
+            self.rejected += self._is_in_step
+            self._is_in_step = False
+            del self._buffer[:count]

@@ -5,7 +5,6 @@ import itertools
 
 import numpy as np
 
-from hil_sim.link.packets import SYNC
 from hil_sim.settings import NAVIGATION_PERIOD_S, SimulationSettings, is_active
 
 # Long enough for a held-back packet to be overtaken by the next of its kind.
@@ -26,8 +25,7 @@ class Radio:
         arrivals_s = [time_s + settings.link_delay_s]
         if is_active(settings, "corrupt_packets", time_s) and rng.random() < _CORRUPT_SHARE:
             damaged = bytearray(packet)
-            # Past the header: a wrong length would also hold up the ticks that share this wire.
-            damaged[rng.integers(len(SYNC) + 6, len(packet))] ^= 1 << int(rng.integers(8))
+            damaged[rng.integers(len(packet))] ^= 1 << int(rng.integers(8))
             packet = bytes(damaged)
         if is_active(settings, "reordered_packets", time_s) and rng.random() < 0.5:
             arrivals_s[0] += _REORDER_S

@@ -36,9 +36,11 @@ class FlightRecord:
                 self.hold_delta_v_m_s += firing.delta_v_m_s
 
     def end_manoeuvre(self) -> None:
-        self._final_errors_m = self._errors_m(
-            self._plant.states_at(self._transfer.switch_times_s[-1])
-        )
+        self._final_errors_m = self.errors_at_m(self._transfer.switch_times_s[-1])
+
+    def errors_at_m(self, time_s: float) -> Floats:
+        """Each deputy's worst element. Time must not go back."""
+        return self._errors_m(self._plant.states_at(time_s))
 
     def watch_hold(self, states: Floats) -> None:
         self.hold_error_m = max(self.hold_error_m or 0.0, float(self._errors_m(states).max()))

@@ -43,7 +43,7 @@ class Plant:
             ballistic_m2_kg = settings.ballistic_m2_kg * np.maximum(1 + np.append(0.0, spread), 0.0)
             self._forces = FullForces(scenario.epoch, ballistic_m2_kg)
         drag = settings.differential_drag_m_s2 * generator(seed, Stream.DRAG).normal(size=deputies)
-        self._drag_rtn = np.outer(np.append(0.0, drag), (0.0, 1.0, 0.0))
+        self._drag_rtn = np.outer(np.append(0.0, transfer.drag_m_s2 + drag), (0.0, 1.0, 0.0))
         errors_m = generator(seed, Stream.INITIAL_STATE).normal(size=(deputies, 6))
         self.initial_roe_m = transfer.initial_roe_m + settings.initial_error_m * errors_m
         self.actuators = [Actuator(i, d, settings, seed) for i, d in enumerate(scenario.deputies)]

@@ -1,0 +1,29 @@
+"""What the modelled clock charges, in seconds on a desktop core.
+
+`python -m benchmarks.clock` compares these with the measured clock. They are set for a slow call
+rather than a typical one, because it is the slow calls that break a budget.
+"""
+
+from typing import NamedTuple
+
+
+class Cost(NamedTuple):
+    fixed_s: float
+    each_s: float
+
+    def of(self, count: float) -> float:
+        return self.fixed_s + self.each_s * count
+
+
+# For each satellite.
+FIX = Cost(1.6e-3, 6e-5)
+COMMANDING = Cost(5e-5, 4e-6)
+HEALTH = Cost(2e-4, 2e-6)
+# Predicting the state, and flying the near future, when no replan has decided a burn.
+LAST_RESORT = Cost(2e-3, 2e-4)
+# For each byte.
+CHECKPOINT = Cost(5e-4, 1.5e-8)
+# For each satellite and each burn still to plan. Solves are charged apart.
+GUIDANCE_STEP = Cost(8e-4, 2.5e-6)
+# For each burn and row of the solver, where a burn's own cone counts as so many rows.
+SOLVER_ITERATION_S, ROWS_PER_BURN = 2e-7, 12
