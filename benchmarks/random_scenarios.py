@@ -1,6 +1,7 @@
 """Seeded random scenarios, meant to be awkward. Each depends on the seed and its index alone."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,15 +16,30 @@ _SLOWEST_SLEW_DEG_S = 1.0
 _SHORTEST_COAST_S = 180 / _SLOWEST_SLEW_DEG_S
 
 
-def _chief(rng: np.random.Generator) -> Chief:
+class Ranges(NamedTuple):
+    """What the scenarios are drawn from."""
+
+    perigee_altitude_m: tuple[float, float] = (350e3, 1500e3)
+    max_eccentricity: float = limits.MAX_ECCENTRICITY
+    max_deputies: int = 12
+    keep_out_m: tuple[float, float] = (5.0, 500.0)
+    least_acceleration_m_s2: float = 0.0
+    orbits: tuple[float, float] = (3.0, 12.0)
+
+
+_WIDEST = Ranges()
+
+
+def _chief(rng: np.random.Generator, ranges: Ranges) -> Chief:
     tilt = limits.MIN_TILT_FROM_EQUATOR_DEG
     special = rng.choice([63.4349, 116.5651, 90.0, 98.0, tilt, 180 - tilt])
-    eccentricity = rng.choice([0.0, 0.001, rng.uniform(0, limits.MAX_ECCENTRICITY)])
+    eccentricity = rng.choice([0.0, 0.001, rng.uniform(0, ranges.max_eccentricity)])
     # Exactly 0 and ±180° are where element conversions tend to break.
     angles = [rng.choice([0.0, math.pi, *rng.uniform(-math.pi, math.tau, 4)]) for _ in range(3)]
     return Chief(
         elements="mean" if rng.random() < 0.5 else "osculating",
-        semi_major_axis_m=(orbit.EARTH_RADIUS_M + rng.uniform(350e3, 1500e3)) / (1 - eccentricity),
+        semi_major_axis_m=(orbit.EARTH_RADIUS_M + rng.uniform(*ranges.perigee_altitude_m))
+        / (1 - eccentricity),
         eccentricity=eccentricity,
         inclination_rad=math.radians(
             special if rng.random() < 0.4 else rng.uniform(tilt, 180 - tilt)
@@ -77,8 +93,8 @@ def _formation(
             return roe_m
 
 
-def _schedule(rng: np.random.Generator, orbit_s: float) -> Schedule:
-    orbits = rng.uniform(3, 12)
+def _schedule(rng: np.random.Generator, orbit_s: float, ranges: Ranges) -> Schedule:
+    orbits = rng.uniform(*ranges.orbits)
     if rng.random() < 0.6:
         return Schedule(duration_orbits=orbits, burn_orbits=rng.uniform(0.12, 0.3))
     times_s = [0.0]
@@ -89,21 +105,22 @@ def _schedule(rng: np.random.Generator, orbit_s: float) -> Schedule:
     return Schedule(switch_times_s=times_s)
 
 
-def random_scenario(seed: int, index: int) -> Scenario:
-    """1 to 12 unlike deputies, with anything from too little thrust to far more than enough."""
+def random_scenario(seed: int, index: int, ranges: Ranges = _WIDEST) -> Scenario:
+    """Unlike deputies, with anything from too little thrust to far more than enough."""
     rng = np.random.default_rng([seed, index])
-    chief = _chief(rng)
+    chief = _chief(rng, ranges)
     chief_mean = chief_mean_elements(chief)
     model = orbit.LinearModel(chief_mean)
-    count = int(rng.integers(1, 13))
-    keep_out_m = math.exp(rng.uniform(math.log(5), math.log(500)))
+    count = int(rng.integers(1, ranges.max_deputies + 1))
+    least_m, most_m = ranges.keep_out_m
+    keep_out_m = math.exp(rng.uniform(math.log(least_m), math.log(most_m)))
     initial = _formation(rng, chief_mean, count, keep_out_m)
     move = str(rng.choice(MOVES))
     if move == "reshape":
         target = _formation(rng, chief_mean, count, keep_out_m)
     else:
         target = -initial if move == "mirror" else rng.permutation(initial)
-    schedule = _schedule(rng, model.orbit_s)
+    schedule = _schedule(rng, model.orbit_s, ranges)
 
     times_s = schedule.switch_times_s
     burn_s = sum(times_s[1::2]) - sum(times_s[:-1:2]) if times_s else 0.0
@@ -111,6 +128,7 @@ def random_scenario(seed: int, index: int) -> Scenario:
     change_m = np.linalg.norm((target - initial) * [1, 0.1, 0.5, 0.5, 1, 1], axis=1).max()
     acceleration = model.mean_motion_rad_s * max(change_m, 2 * keep_out_m) / burn_s
     acceleration *= math.exp(rng.uniform(math.log(1.5), math.log(5 if rng.random() < 0.8 else 200)))
+    acceleration = max(acceleration, ranges.least_acceleration_m_s2)
     deputies = [
         Deputy(
             name=f"D{number}",

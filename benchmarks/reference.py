@@ -157,6 +157,10 @@ def fly(content: dict[str, Any]) -> Flight:
     states = np.array([cartesian(osculating(elements)) for elements in means])
     thrust = np.array([item["acceleration_rtn_m_s2"] for item in content["deputies"]])
 
+    drag = np.outer(
+        [item.get("drag_acceleration_m_s2", 0) for item in scenario["deputy"]], [0, 1, 0]
+    )
+
     closest_m = np.inf
     for arc, span_s in enumerate(itertools.pairwise(times_s)):
         samples_s = np.linspace(span_s[0], span_s[1], int((span_s[1] - span_s[0]) / _SAMPLE_S) + 2)
@@ -168,7 +172,7 @@ def fly(content: dict[str, Any]) -> Flight:
             samples_s,
             rtol=1e-12,
             atol=1e-9,
-            args=(thrust[:, arc // 2] * (arc % 2 == 0),),
+            args=(thrust[:, arc // 2] * (arc % 2 == 0) + drag,),
             first_step=min(50, span_s[1] - span_s[0]),
         ).y.T.reshape(len(samples_s), -1, 6)
         closest_m = min(closest_m, closest_distance(path[..., :3]))
