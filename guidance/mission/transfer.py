@@ -34,6 +34,8 @@ class Transfer:
     grace_orbits: float = 1.0
     # By deputy and burn, the share of the thrust limit that a plan may use, if not all of it.
     thrust_shares: Floats | None = None
+    # By deputy and burn, what its delta-v counts for in a solve, if not the same for all.
+    burn_prices: Floats | None = None
     # The deputies whose thrust a replan may change, if not all that can thrust.
     replanned: list[int] | None = None
     # By deputy and switch time, how far off it may be. A pair's margin is at least both of theirs.

@@ -3,7 +3,7 @@
 from guidance.planner.diagnosis import diagnose, shortfalls
 from guidance.planner.planning import assemble_plan, plan, polygon_sides
 from guidance.planner.reach import thrust_ratio
-from guidance.planner.replanning import WarmReplan, replan_softly
+from guidance.planner.replanning import WarmReplan, replan_afresh, replan_softly
 from guidance.planner.search import search_for_plan
 from guidance.planner.station_keeping import Station, keep_station
 from guidance.planner.subproblems import DeadlineError, Effort, Subproblems
@@ -22,6 +22,7 @@ __all__ = [
     "keep_station",
     "plan",
     "polygon_sides",
+    "replan_afresh",
     "replan_softly",
     "search_for_plan",
     "shortfalls",

@@ -7,7 +7,7 @@ import numpy as np
 from guidance.arrays import Floats
 from guidance.planner import tuning
 from guidance.planner.iterate import Iterate
-from guidance.planner.search import Findings, converge
+from guidance.planner.search import Findings, converge, search_for_plan
 from guidance.planner.subproblems import Subproblems
 from guidance.planner.sweeps import Sweeps
 from guidance.solvers import SolveStatus
@@ -55,6 +55,12 @@ class WarmReplan:
             deputy, iterate.demand_m[deputy], self._miss_weight, thrust_share=share
         ).thrust
         iterate.settle_for(deputy, iterate.thrust_of(deputy) if thrust is None else thrust)
+
+
+def replan_afresh(problems: Subproblems) -> Generator[str, None, Floats | None]:
+    """Thrust from a new search, for when the last plan passes someone on a side that has closed."""
+    findings = yield from search_for_plan(problems, tuning.STRATEGIES[: tuning.STRATEGIES_ON_BOARD])
+    return None if findings.best is None else findings.best.thrust
 
 
 def replan_softly(

@@ -1,6 +1,6 @@
 """The whole search for a plan, as a generator that yields progress after each short step."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -44,12 +44,14 @@ class Findings:
     timed_out: bool = False
 
 
-def search_for_plan(problems: Subproblems) -> Generator[str, None, Findings]:
+def search_for_plan(
+    problems: Subproblems, strategies: Sequence[tuning.Strategy] = tuning.STRATEGIES
+) -> Generator[str, None, Findings]:
     findings = Findings()
     try:
         answers = yield from _solve_without_keep_out(problems, findings)
         if not findings.failed:
-            yield from _try_strategies(problems, answers, findings)
+            yield from _try_strategies(problems, strategies, answers, findings)
     except DeadlineError:
         findings.timed_out = True
     return findings
@@ -78,11 +80,14 @@ def _solve_without_keep_out(
 
 
 def _try_strategies(
-    problems: Subproblems, answers: list[Answer], findings: Findings
+    problems: Subproblems,
+    strategies: Sequence[tuning.Strategy],
+    answers: list[Answer],
+    findings: Findings,
 ) -> Iterator[str]:
     start = np.array([answer.thrust for answer in answers])
     good_m_s = problems.transfer.delta_v_m_s(start).sum() * (1 + _usual_gap(problems.transfer))
-    for attempt, strategy in enumerate(tuning.STRATEGIES, 1):
+    for attempt, strategy in enumerate(strategies, 1):
         starts = answers
         if strategy.front_loading:
             starts = yield from _front_loaded_starts(problems, strategy.front_loading, answers)

@@ -44,6 +44,8 @@ def keep_station(
     strays = np.abs(errors_m[:, is_soon]).max(axis=(1, 2)) > station.deadband_m
     strays |= station.burns_left > 0
     bands = _Bands(transfer, station, miss_weight)
+    most_cuts = problems.solver_for(min(problems.burns, problems.most_burns), 10**6).cuts
+    keep_out_cuts = max(round(tuning.KEEP_OUT_SHARE_OF_CUTS * most_cuts), 1)
     penalty = tuning.SOFT_PENALTY
     for round_number in range(tuning.SOFT_ROUNDS):
         solved = is_opening = afresh and round_number == 0
@@ -53,7 +55,7 @@ def keep_station(
             near = iterate.close_approaches(deputy, tuning.SOFT_WATCH * iterate.aim_m)
             if is_opening:
                 near = near[near["time_s"] < transfer.switch_times_s[2 * station.burns_left]]
-            apart = iterate.cuts(deputy, near[: tuning.KEEP_OUT_CUTS_IN_HOLD], penalty)
+            apart = iterate.cuts(deputy, near[:keep_out_cuts], penalty)
             cuts = apart.joined(bands.cuts(errors_m[deputy], last[deputy]))
             answer = problems.solve_within(deputy, cuts, tuning.HOLD_FRONT_LOADING)
             yield "solving to keep station"
@@ -68,7 +70,7 @@ def keep_station(
 
 
 class _Bands:
-    """Each band bounds one mix of the elements' errors at one switch time."""
+    """Each band bounds one mix of the elements' errors at one switch time. The vital come first."""
 
     def __init__(self, transfer: Transfer, station: Station, miss_weight: float) -> None:
         deadband_m, burns_left = station
@@ -79,11 +81,11 @@ class _Bands:
         # What matters of δa is the drift that it causes.
         after_an_orbit = model.transition(model.orbit_s)[_ALONG_TRACK]
         groups = [
-            (end, unit[_ALL_BUT_AXIS], half_width_m, miss_weight),
             (end, after_an_orbit, half_width_m, tuning.BAND_WEIGHT * miss_weight),
+            (end, unit[_ALL_BUT_AXIS], half_width_m, miss_weight),
         ]
         if burns_left:
-            groups.append((2 * burns_left, unit, 0.0, miss_weight))
+            groups.insert(0, (2 * burns_left, unit, 0.0, miss_weight))
         for order, switch in enumerate(on_the_way):
             # Drag made up in lumps would swing the eccentricity vector out and back.
             is_early = not burns_left and order < tuning.ECCENTRICITY_BANDS

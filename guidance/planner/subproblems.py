@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -96,6 +97,11 @@ class Subproblems:
         self._metres_per_thrust = self._burn_unit_s / mean_motion
         self._no_cuts = Cuts(np.empty((0, 3 * self.burns)), np.empty(0), np.empty(0))
 
+    @cached_property
+    def most_burns(self) -> int:
+        """That any solver at hand can take."""
+        return max(s.burns for s in self._solvers.solvers if s.directions == self.directions)
+
     def solver_for(self, burns: int, cuts: int) -> SizedSolver:
         return best_fit(self._solvers, burns, cuts, self.directions)
 
@@ -154,8 +160,7 @@ class Subproblems:
 
         The miss is two more "burns" that act on three elements each, so the same solvers serve.
         """
-        most = max(s.burns for s in self._solvers.solvers if s.directions == self.directions)
-        burns = np.arange(min(self.burns, most - 2))
+        burns = np.arange(min(self.burns, self.most_burns - 2))
         cuts = cuts or self._no_cuts
         solver = self.solver_for(len(burns) + 2, len(cuts.rows))
         kept = cuts.first(solver.cuts)
@@ -173,10 +178,11 @@ class Subproblems:
 
     def solve_within(self, deputy: int, cuts: Cuts, front_loading: float) -> Answer:
         """Solve with no target: the cuts alone say where to be."""
-        solver = self.solver_for(self.burns, len(cuts.rows))
+        burns = np.arange(min(self.burns, self.most_burns))
+        solver = self.solver_for(len(burns), len(cuts.rows))
         no_terminal = np.zeros_like(self.effects), np.zeros(6)
-        problem = self._pose(deputy, *no_terminal, cuts.first(solver.cuts), None, front_loading)
-        return self._solve(solver, deputy, problem, None)
+        problem = self._pose(deputy, *no_terminal, cuts.first(solver.cuts), burns, front_loading)
+        return self._solve(solver, deputy, problem, burns)
 
     def _pose_exactly(
         self,
@@ -204,6 +210,8 @@ class Subproblems:
             limits[limits == 0] = 1.0
             cost = np.where(self.transfer.is_allowed, cost, 1.0)
             rows = rows * self._allowed_columns
+        if self.transfer.burn_prices is not None:
+            cost = cost * self.transfer.burn_prices[deputy]
         if front_loading:
             cost = cost * np.linspace(1, 1 + front_loading, self.burns)
         if burns is not None:

@@ -133,6 +133,8 @@ BURNS_TO_STEER = 4
 
 # The plan is already spread among the deputies, so the penalty starts high.
 REPLAN_STRATEGY = Strategy(0.5, 1.7, solving_sweeps=0, max_sweeps=12, max_penalty=10.0)
+# Strategies tried when a replan has to start afresh. Each can take as long as many warm replans.
+STRATEGIES_ON_BOARD = 2
 # Share of the thrust within which a softened target is set, to leave refinements some room.
 SOFTENED_THRUST = 0.97
 # Rounds of softened solves. Two or three are usual.
@@ -159,7 +161,7 @@ BAND_SHARE = 0.4
 # With the other bands and the keep-out's cuts, they fit the largest solver's 64 rows.
 BANDS_ON_THE_WAY = 6
 ECCENTRICITY_BANDS = 3
-KEEP_OUT_CUTS_IN_HOLD = 12
+KEEP_OUT_SHARE_OF_CUTS = 0.2
 # Share of the price of a final miss that a metre outside any other band costs.
 BAND_WEIGHT = 0.1
 # In a hold the end keeps receding, and a correction that is not hurried never comes.

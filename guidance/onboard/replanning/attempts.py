@@ -17,7 +17,14 @@ from guidance.onboard.replanning.decisions import (
     will_do,
 )
 from guidance.onboard.replanning.outlook import Outlook
-from guidance.planner import Station, Subproblems, WarmReplan, keep_station, replan_softly
+from guidance.planner import (
+    Station,
+    Subproblems,
+    WarmReplan,
+    keep_station,
+    replan_afresh,
+    replan_softly,
+)
 
 Pose = Callable[[Transfer], Subproblems]
 
@@ -49,8 +56,14 @@ class Attempts:
             if (thrust := (yield from steps)) is not None:
                 self.found.append(verified(outlook, mode, thrust))
             if any(will_do(outlook, decision) for decision in self.found):
-                return
+                break
             yield "verifying"
+        # The target is in reach, but the way to it is blocked.
+        is_blocked = outlook.meets_targets and self.found[0].clearance_m < outlook.comfortable_m
+        is_blocked = is_blocked and self.found[0].verification.final_error_m <= outlook.deadband_m
+        if is_blocked and (thrust := (yield from replan_afresh(problems))) is not None:
+            fresh = verified(outlook, outlook.mode, thrust)
+            self.found[:0] = [fresh] * is_comfortable(outlook, fresh)
 
     def _softened(
         self, problems: Subproblems, last: Floats

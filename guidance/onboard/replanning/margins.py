@@ -33,14 +33,31 @@ def uncertainty_m(
     has ended. So a large burn before a long coast needs far more than the usual margin.
     """
     times_s = transfer.switch_times_s
-    middles_s = (times_s[:-1:2] + times_s[1::2]) / 2
-    mended_s = np.append(times_s[3::2], np.inf)
+    middles_s, mended_s = _middles_and_mends_s(times_s)
     ages_s = (np.minimum(times_s, mended_s[:, None]) - middles_s[:, None]).clip(min=0.0)
     # It takes a further burn to bring the deputy back.
     ages_s *= times_s <= np.append(mended_s[1:], np.inf)[:, None]
+    # Later burns will have been planned again many times, and can be given room then.
+    ages_s *= middles_s[:, None] < max(
+        tuning.ROOM_AHEAD_ORBITS * transfer.model.orbit_s, times_s[:6].max()
+    )
     errors_m_s = np.linalg.norm(thrust, axis=-1) * transfer.burn_durations_s
     errors_m_s *= execution_sigma[:, None]
     room_m = tuning.BURN_SIGMAS * 3 * np.sqrt(errors_m_s**2 @ ages_s**2)
     blind_m = (transfer.margin_m + tuning.MARGIN_SIGMAS * blind_sigma_m) * (blind_sigma_m > 0)
     most_m = tuning.MAX_UNCERTAINTY_SHARE * transfer.keep_out_m
     return np.minimum(np.maximum(room_m.clip(max=most_for_burns_m), blind_m[:, None]), most_m)
+
+
+def burn_prices(transfer: Transfer, execution_sigma: Floats, cycle_s: float) -> Floats:
+    """By deputy and burn. One whose error will drift for longer than most is charged for that."""
+    middles_s, mended_s = _middles_and_mends_s(transfer.switch_times_s)
+    longer_s = (mended_s - middles_s - tuning.USUAL_CYCLES_UNCORRECTED * cycle_s).clip(min=0.0)
+    drift_m_per_m = 3 * transfer.model.mean_motion_rad_s * np.outer(execution_sigma, longer_s)
+    return 1 + tuning.DRIFT_PRICE * drift_m_per_m
+
+
+def _middles_and_mends_s(switch_times_s: Floats) -> tuple[Floats, Floats]:
+    """For each burn, its middle, and the end of the next or of the horizon."""
+    middles_s = (switch_times_s[:-1:2] + switch_times_s[1::2]) / 2
+    return middles_s, np.append(switch_times_s[3::2], switch_times_s[-1])

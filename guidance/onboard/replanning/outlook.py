@@ -11,7 +11,7 @@ from guidance.mission import Scenario, Transfer, no_thrust_windows, shrunk_to_fi
 from guidance.onboard import tuning
 from guidance.onboard.messages import Mode
 from guidance.onboard.navigation import Navigator
-from guidance.onboard.replanning.margins import uncertainty_m
+from guidance.onboard.replanning.margins import burn_prices, uncertainty_m
 from guidance.onboard.settings import TaskSettings, deadband_m
 from guidance.onboard.timeline import Timeline
 
@@ -102,11 +102,13 @@ class Forecaster:
         )
         blind_m = navigator.blind_sigma_m(now_s, start_s + float(times_s[:5].max()))
         last = _fitted(transfer, to_target)
-        room_m = uncertainty_m(transfer, last, navigator.execution_sigma(), blind_m, most_m)
+        sigma = navigator.execution_sigma()
+        room_m = uncertainty_m(transfer, last, sigma, blind_m, most_m)
+        prices = burn_prices(transfer, sigma, self._timeline.cycle_s)
         return Outlook(
             burn=burn,
             start_s=start_s,
-            transfer=replace(transfer, uncertainty_m=room_m),
+            transfer=replace(transfer, uncertainty_m=room_m, burn_prices=prices),
             burns_left=burns_left,
             deadband_m=self._deadband_m,
             comfortable_m=nominal.keep_out_m + comfort_m,
