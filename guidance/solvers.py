@@ -101,6 +101,11 @@ def best_fit(solver_set: SolverSet, burns: int, cuts: int, directions: int) -> S
     return min(fitting, key=lambda s: (max(cuts - s.cuts, 0), s.burns * (s.cuts + _BURN_WORK)))
 
 
+def most_burns(solver_set: SolverSet, directions: int) -> int:
+    """That any of these solvers can take; 0 if none has these directions."""
+    return max((s.burns for s in solver_set.solvers if s.directions == directions), default=0)
+
+
 @cache
 def shipped_solvers() -> SolverSet:
     return SolverSet(tuple(map(NativeSolver, _native.shipped_solvers())))

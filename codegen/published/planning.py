@@ -75,7 +75,8 @@ def plan_published(
 
     transfer = plannable_transfer(scenario)
     if transfer.min_acceleration_m_s2.any():
-        raise ScenarioError("min_acceleration_m_s2", "is not part of the published method")
+        key = "thruster" if transfer.is_on_off.any() else "min_acceleration_m_s2"
+        raise ScenarioError(key, "the published method is for thrusters that throttle to zero")
     model = DiscreteModel(transfer)
     rules = StoppingRules(tolerance_m, not converge, max_iterations)
     solve = _backend(entry, model, formulation, sides, announce)
@@ -84,7 +85,7 @@ def plan_published(
     wall_s = time.monotonic() - started_s
 
     thrust = run.thrust if formulation == "lp-unscaled" else _without_residue(transfer, run.thrust)
-    thrust = thrust * transfer.is_allowed[:, None] + 0.0  # a token first burn stays off
+    thrust = thrust * transfer.is_allowed[..., None] + 0.0  # a token first burn stays off
     evaluation = evaluate_thrust(model, thrust)
     unmet = _unmet_conditions(transfer, entry, formulation, run, evaluation)
     verification = verify_thrust(transfer, thrust)

@@ -7,8 +7,6 @@
 #include <string>
 #include <vector>
 
-#include "kernels/j2_flight.hpp"
-
 namespace fg::bindings {
 
 namespace py = pybind11;
@@ -57,20 +55,6 @@ Array to_array(const Record* records, std::vector<py::ssize_t> shape) {
         std::memcpy(array.mutable_data(), records, static_cast<std::size_t>(array.nbytes()));
     }
     return array;
-}
-
-inline Manoeuvre to_manoeuvre(const Array& states, const Array& switch_times,
-                              const Array& accelerations, const Array& drag) {
-    require_shape(states, {kAny, 6}, "states");
-    require_shape(switch_times, {kAny}, "switch_times_s");
-    if (states.shape(0) < 1 || switch_times.size() < 3 || switch_times.size() % 2 == 0) {
-        throw py::value_error("a flight needs a chief, and an odd number of switch times from 3");
-    }
-    require_shape(accelerations, {states.shape(0) - 1, switch_times.size() / 2, 3},
-                  "acceleration_rtn_m_s2");
-    require_shape(drag, {states.shape(0) - 1}, "drag_m_s2");
-    return {to_records<State>(states), to_records<double>(switch_times),
-            to_records<Vec3>(accelerations), to_records<double>(drag)};
 }
 
 void bind_orbit(py::module_& module);

@@ -3,6 +3,7 @@
 #include "kernels/earth.hpp"
 #include "kernels/flight_audit.hpp"
 #include "kernels/linear_model.hpp"
+#include "kernels/stop_audit.hpp"
 
 namespace fg::bindings {
 namespace {
@@ -56,6 +57,28 @@ void bind_linear_model(py::module_& module) {
         });
 }
 
+Manoeuvre to_manoeuvre(const Array& states, const Array& switch_times, const Array& accelerations,
+                       const Array& drag, const py::object& firing_times) {
+    require_shape(states, {kAny, 6}, "states");
+    require_shape(switch_times, {kAny}, "switch_times_s");
+    if (states.shape(0) < 1 || switch_times.size() < 3 || switch_times.size() % 2 == 0) {
+        throw py::value_error("a flight needs a chief, and an odd number of switch times from 3");
+    }
+    const py::ssize_t deputies = states.shape(0) - 1;
+    py::ssize_t burns = switch_times.size() / 2;
+    std::vector<Span> firings;
+    if (!firing_times.is_none()) {
+        const auto times = firing_times.cast<Array>();
+        require_shape(times, {deputies, kAny, 2}, "firing_times_s");
+        firings = to_records<Span>(times);
+        burns = firings.empty() ? burns : times.shape(1);
+    }
+    require_shape(accelerations, {deputies, burns, 3}, "acceleration_rtn_m_s2");
+    require_shape(drag, {deputies}, "drag_m_s2");
+    return {to_records<State>(states), to_records<double>(switch_times),
+            to_records<Vec3>(accelerations), to_records<double>(drag), std::move(firings)};
+}
+
 Array sample(const Manoeuvre& manoeuvre, const Array& times) {
     const std::vector<double> times_s = to_records<double>(times);
     std::vector<State> samples;
@@ -80,10 +103,19 @@ py::tuple audit(const Manoeuvre& manoeuvre, const py::tuple& passive_bodies) {
                           result.closest_second);
 }
 
-py::tuple twins(const Manoeuvre& manoeuvre) {
-    const FlightAudit result = audit_twins(manoeuvre);
-    return py::make_tuple(result.min_separation_m, result.closest_time_s, result.closest_first,
-                          result.closest_second);
+py::tuple stops(const Manoeuvre& manoeuvre, double horizon_s, bool others_fly_on, bool all_stop,
+                double last_stop_s) {
+    if (manoeuvre.bodies() < 2 ||
+        !(horizon_s > 0.0 && last_stop_s >= manoeuvre.switch_times_s[0])) {
+        throw py::value_error("stops need a deputy, a horizon, and a time within the flight");
+    }
+    StopAudit result;
+    {
+        py::gil_scoped_release unlocked;
+        result = audit_stops(manoeuvre, {horizon_s, others_fly_on, all_stop, last_stop_s});
+    }
+    return py::make_tuple(result.min_separation_m, result.deputy, result.other, result.both_stop,
+                          result.stop_s, result.closest_time_s);
 }
 
 }  // namespace
@@ -98,10 +130,12 @@ void bind_orbit(py::module_& module) {
     bind_relative(module, "roe_from_elements", roe_from_elements);
     bind_relative(module, "elements_from_roe", elements_from_roe);
     bind_linear_model(module);
-    py::class_<Manoeuvre>(module, "Manoeuvre").def(py::init(&to_manoeuvre));
+    py::class_<Manoeuvre>(module, "Manoeuvre")
+        .def(py::init(&to_manoeuvre), py::arg("states"), py::arg("switch_times_s"),
+             py::arg("thrust"), py::arg("drag_m_s2"), py::arg("firing_times_s") = py::none());
     module.def("sample_flight", sample);
     module.def("audit_flight", audit);
-    module.def("audit_twins", twins);
+    module.def("audit_stops", stops);
 }
 
 }  // namespace fg::bindings

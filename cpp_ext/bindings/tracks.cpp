@@ -25,11 +25,12 @@ Tracks make_tracks(const Array& chief_mean, const Manoeuvre& manoeuvre, const Ar
             to_record<Spacing>(spacing, "spacing"), to_records<double>(uncertainty)};
 }
 
-Array fly(Tracks& tracks) {
+Array fly(Tracks& tracks, const Manoeuvre& flown) {
+    if (flown.bodies() != tracks.manoeuvre().bodies()) throw py::value_error("another formation");
     std::vector<Roe> final_roe;
     {
         py::gil_scoped_release unlocked;
-        final_roe = tracks.fly();
+        final_roe = tracks.fly(flown);
     }
     return to_array(final_roe.data(), {extent(final_roe.size()), 6});
 }
@@ -63,9 +64,10 @@ Array thrust(const Tracks& tracks, std::int64_t body) {
 }
 
 Refiner make_refiner(Tracks& tracks, const Array& effects, const Array& limits) {
-    require_shape(effects, {6, extent(3 * tracks.manoeuvre().burns())}, "effects");
-    require_shape(limits, {extent(tracks.manoeuvre().bodies() - 1), effects.shape(1) / 3, 2},
-                  "limits");
+    const py::ssize_t deputies = extent(tracks.manoeuvre().bodies() - 1);
+    const py::ssize_t burns = extent(tracks.manoeuvre().burns());
+    require_shape(effects, {deputies, 6, 3 * burns}, "effects");
+    require_shape(limits, {deputies, burns, 2}, "limits");
     return {tracks, to_records<Vec3>(effects), to_records<ThrustRange>(limits)};
 }
 

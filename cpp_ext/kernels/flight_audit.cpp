@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "kernels/earth.hpp"
+#include "kernels/path_bounds.hpp"
 
 // Within one step a pair's relative position d(t) is smooth, and differs from the cubic
 // through its end states by at most h^4/384 max|d''''|. That cubic in turn differs from its
@@ -15,36 +15,11 @@ namespace {
 
 constexpr int kFineChords = 32;
 
-struct ChordApproach {
-    double distance, fraction;
-};
-
-ChordApproach closest_on_chord(Vec3 start, Vec3 end) {
-    const Vec3 chord = end - start;
-    const double length2 = dot(chord, chord);
-    const double along = length2 > 0.0 ? std::clamp(-dot(start, chord) / length2, 0.0, 1.0) : 0.0;
-    return {norm(start + along * chord), along};
-}
-
-// From d'' = G d + f, where the gravity gradient and its first two rates are at most 2 w^2,
-// 6 w^3 and 30 w^4, and the thrust f turns at w. Doubled for J2 and for change within the step.
-double interpolation_error(const State& start, const State& end, double thrust, double w,
-                           double h) {
-    const double speed = std::max(norm(start.velocity), norm(end.velocity));
-    const double distance = std::max(norm(start.position), norm(end.position));
-    const double fourth = w * w * (34.0 * w * w * distance + 12.0 * w * speed + 3.0 * thrust);
-    return 2.0 * fourth * h * h * h * h / 384.0;
-}
-
 class SeparationBound {
 public:
-    SeparationBound(const Manoeuvre& manoeuvre, FlightAudit& audit, std::size_t twins,
+    SeparationBound(const Manoeuvre& manoeuvre, FlightAudit& audit,
                     const std::vector<bool>& passive)
-        : manoeuvre_(manoeuvre),
-          audit_(audit),
-          twins_(twins),
-          passive_(passive),
-          reach_(manoeuvre.bodies()) {
+        : manoeuvre_(manoeuvre), audit_(audit), passive_(passive), reach_(manoeuvre.bodies()) {
         passive_.resize(manoeuvre.bodies());
     }
 
@@ -57,11 +32,11 @@ public:
             const Cubic path(start, end, h);
             reach_[body] = norm(path.c1) + norm(path.c2) + norm(path.c3) +
                            interpolation_error(start, end, norm(manoeuvre_.push(body, arc)), w, h);
-            if (!std::isfinite(reach_[body])) record(0.0, start_s, 0, std::max(body, twins_ + 1));
+            if (!std::isfinite(reach_[body]))
+                record(0.0, start_s, 0, std::max<std::size_t>(body, 1));
         }
-        for (std::size_t second = twins_ + 1; second < before.size(); ++second) {
-            for (std::size_t first = 0; first < (twins_ > 0 ? twins_ + 1 : second); ++first) {
-                if (first + twins_ == second) continue;
+        for (std::size_t second = 1; second < before.size(); ++second) {
+            for (std::size_t first = 0; first < second; ++first) {
                 const Vec3 gap = before[second].position - before[first].position;
                 const double clear = audit_.min_separation_m + reach_[first] + reach_[second];
                 if (dot(gap, gap) >= clear * clear) continue;
@@ -78,18 +53,8 @@ public:
     }
 
 private:
-    static double fastest_rate(const std::vector<State>& states) {
-        double fastest2 = 0.0;
-        for (const State& state : states) {
-            const double radius = norm(state.position);
-            const double speed2 = std::max(dot(state.velocity, state.velocity), kMu / radius);
-            fastest2 = std::max(fastest2, speed2 / (radius * radius));
-        }
-        return std::sqrt(fastest2);
-    }
-
     ChordApproach bound_pair(const Cubic& path, double error) const {
-        const double sag = std::max(norm(path.bend(0.0)), norm(path.bend(1.0))) / 8.0;
+        const double sag = sag_of(path);
         ChordApproach closest = closest_on_chord(path.c0, path.at(1.0));
         closest.distance -= sag + error;
         if (closest.distance >= audit_.min_separation_m) return closest;
@@ -120,26 +85,28 @@ private:
 
     const Manoeuvre& manoeuvre_;
     FlightAudit& audit_;
-    std::size_t twins_;
     std::vector<bool> passive_;
     std::vector<double> reach_;
 };
 
-FlightAudit audit_with(const Manoeuvre& manoeuvre, std::size_t twins,
-                       const std::vector<bool>& passive) {
-    const std::vector<double>& times = manoeuvre.switch_times_s;
+}  // namespace
+
+FlightAudit audit_flight(const Manoeuvre& manoeuvre, const std::vector<bool>& passive) {
+    const std::vector<double>&times = manoeuvre.arc_times_s(), &switches = manoeuvre.switch_times_s;
     const std::size_t bodies = manoeuvre.bodies();
-    FlightAudit audit{std::vector<Roe>(twins > 0 ? 0 : times.size() * (bodies - 1)),
-                      std::numeric_limits<double>::infinity(), 0.0, 0, twins + 1};
-    SeparationBound bound(manoeuvre, audit, twins, passive);
+    FlightAudit audit{std::vector<Roe>(switches.size() * (bodies - 1)),
+                      std::numeric_limits<double>::infinity(), 0.0, 0, 1};
+    SeparationBound bound(manoeuvre, audit, passive);
     J2Flight flight(manoeuvre);
     std::vector<State> before;
-    const auto record_roe = [&](std::size_t index) {
-        if (twins > 0) return;
-        mean_roe_from_states(flight.states().data(), bodies,
-                             audit.roe.data() + index * (bodies - 1));
+    std::size_t recorded = 0;
+    const auto record_roe = [&](double time_s) {
+        for (; recorded < switches.size() && switches[recorded] <= time_s; ++recorded) {
+            mean_roe_from_states(flight.states().data(), bodies,
+                                 audit.roe.data() + recorded * (bodies - 1));
+        }
     };
-    record_roe(0);
+    record_roe(times[0]);
     for (std::size_t arc = 0; arc + 1 < times.size(); ++arc) {
         const std::size_t steps = piece_count(times[arc + 1] - times[arc], flight.max_step_s());
         const double h = (times[arc + 1] - times[arc]) / static_cast<double>(steps);
@@ -149,19 +116,9 @@ FlightAudit audit_with(const Manoeuvre& manoeuvre, std::size_t twins,
             bound.cover_step(before, flight.states(), arc,
                              times[arc] + static_cast<double>(step) * h, h);
         }
-        record_roe(arc + 1);
+        record_roe(times[arc + 1]);
     }
     return audit;
-}
-
-}  // namespace
-
-FlightAudit audit_flight(const Manoeuvre& manoeuvre, const std::vector<bool>& passive) {
-    return audit_with(manoeuvre, 0, passive);
-}
-
-FlightAudit audit_twins(const Manoeuvre& manoeuvre) {
-    return audit_with(manoeuvre, (manoeuvre.bodies() - 1) / 2, {});
 }
 
 }  // namespace fg

@@ -19,8 +19,4 @@ struct FlightAudit {
 // The distance between two bodies that are both marked `passive` does not count.
 FlightAudit audit_flight(const Manoeuvre& manoeuvre, const std::vector<bool>& passive);
 
-// The second half of the deputies are twins of the first half. Only the distance from a twin to
-// the chief, or to a real deputy other than its own, counts. No elements are given.
-FlightAudit audit_twins(const Manoeuvre& manoeuvre);
-
 }  // namespace fg

@@ -127,7 +127,7 @@ void J2Flight::step(double duration_s) {
 }
 
 std::vector<State> sample_flight(const Manoeuvre& manoeuvre, const std::vector<double>& times_s) {
-    const std::vector<double>& switches = manoeuvre.switch_times_s;
+    const std::vector<double>& switches = manoeuvre.arc_times_s();
     J2Flight flight(manoeuvre);
     std::vector<State> samples;
     samples.reserve(times_s.size() * manoeuvre.bodies());

@@ -4,26 +4,9 @@
 #include <cstddef>
 #include <vector>
 
-#include "kernels/vec3.hpp"
+#include "kernels/manoeuvre.hpp"
 
 namespace fg {
-
-// A burn from each even switch time to the next, and a coast from each odd one.
-struct Manoeuvre {
-    std::vector<State> initial_states;  // inertial; the chief first
-    std::vector<double> switch_times_s;
-    std::vector<Vec3> accelerations;  // [deputy][burn], in the chief's RTN frame
-    std::vector<double> drag;         // [deputy]: steady, transversal, and relative to the chief
-
-    std::size_t bodies() const { return initial_states.size(); }
-    std::size_t burns() const { return switch_times_s.size() / 2; }
-    // Thrust and drag in the arc that begins at a switch time. The chief feels neither.
-    Vec3 push(std::size_t body, std::size_t arc) const {
-        if (body == 0) return {};
-        const Vec3 thrust = arc % 2 == 1 ? Vec3{} : accelerations[(body - 1) * burns() + arc / 2];
-        return thrust + Vec3{0.0, drag[body - 1], 0.0};
-    }
-};
 
 Vec3 gravity(Vec3 position);
 

@@ -51,7 +51,7 @@ double sum_of_dots(const Vec3* a, const Vec3* b, std::size_t count) {
     return total;
 }
 
-LeastChange::LeastChange(const Thrust& thrust, const std::vector<double>& switch_times_s,
+LeastChange::LeastChange(const Thrust& thrust, const std::vector<double>& durations_s,
                          const ThrustRange* limits, double descent)
     : burns_(thrust.size()) {
     for (std::size_t burn = 0; burn < burns_; ++burn) {
@@ -59,8 +59,7 @@ LeastChange::LeastChange(const Thrust& thrust, const std::vector<double>& switch
         if (!(size > 0.0)) continue;
         const double throttle =
             std::min(std::max(size / limits[burn].most, limits[burn].least / size), 1.0);
-        const double duration_s = switch_times_s[2 * burn + 1] - switch_times_s[2 * burn];
-        free_.push_back({burn, (1.0 / size) * thrust[burn], size / duration_s, throttle});
+        free_.push_back({burn, (1.0 / size) * thrust[burn], size / durations_s[burn], throttle});
         descent_.push_back((-descent * (1.0 - throttle)) * thrust[burn]);
     }
 }

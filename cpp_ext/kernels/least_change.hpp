@@ -19,7 +19,7 @@ struct ThrustRange {
 class LeastChange {
 public:
     // `descent` adds that much of a reweighted step down the gradient of delta-v.
-    LeastChange(const Thrust& thrust, const std::vector<double>& switch_times_s,
+    LeastChange(const Thrust& thrust, const std::vector<double>& durations_s,
                 const ThrustRange* limits, double descent);
 
     // `row . change = shortfall`. All equalities come before any soft row.

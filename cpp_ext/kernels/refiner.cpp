@@ -27,11 +27,25 @@ Thrust stepped(Thrust thrust, const Thrust& change, const ThrustRange* limits) {
 
 }  // namespace
 
-Refiner::Refiner(Tracks& tracks, std::vector<Vec3> effects, std::vector<ThrustRange> limits)
-    : tracks_(tracks),
-      effects_(std::move(effects)),
-      limits_(std::move(limits)),
-      trust_(tracks.manoeuvre().bodies() - 1, 1.0) {}
+Refiner::Refiner(Tracks& tracks, const std::vector<Vec3>& effects,
+                 const std::vector<ThrustRange>& limits)
+    : tracks_(tracks) {
+    const Manoeuvre& manoeuvre = tracks.manoeuvre();
+    const std::size_t burns = manoeuvre.burns();
+    for (std::size_t body = 1; body < manoeuvre.bodies(); ++body) {
+        const Vec3* own_effects = &effects[(body - 1) * kElements * burns];
+        const ThrustRange* own_limits = &limits[(body - 1) * burns];
+        Deputy deputy{{own_effects, own_effects + kElements * burns},
+                      {own_limits, own_limits + burns},
+                      {},
+                      1.0};
+        for (std::size_t burn = 0; burn < burns; ++burn) {
+            const Span span = manoeuvre.span(body, burn);
+            deputy.durations_s.push_back(span.end_s - span.start_s);
+        }
+        deputies_.push_back(std::move(deputy));
+    }
+}
 
 Intrusion Refiner::measure(const std::vector<Encounter>& approaches) const {
     Intrusion found{};
@@ -50,46 +64,46 @@ Intrusion Refiner::intrusion(std::size_t body) const {
     return measure(tracks_.close_approaches(body, tracks_.widest_aim_m()));
 }
 
-double Refiner::delta_v(const Thrust& thrust) const {
-    const std::vector<double>& times_s = tracks_.manoeuvre().switch_times_s;
+double Refiner::Deputy::delta_v(const Thrust& thrust) const {
     double sum = 0.0;
     for (std::size_t burn = 0; burn < thrust.size(); ++burn) {
-        sum += norm(thrust[burn]) * (times_s[2 * burn + 1] - times_s[2 * burn]);
+        sum += norm(thrust[burn]) * durations_s[burn];
     }
     return sum;
 }
 
-double Refiner::miss(const Thrust& thrust, const Roe& demand_m, std::size_t element) const {
+double Refiner::Deputy::miss(const Thrust& thrust, const Roe& demand_m, std::size_t element) const {
     return demand_m[element] -
-           sum_of_dots(&effects_[element * thrust.size()], thrust.data(), thrust.size());
+           sum_of_dots(&effects[element * thrust.size()], thrust.data(), thrust.size());
 }
 
-LeastChange Refiner::towards(const Thrust& thrust, const Roe& demand_m, const ThrustRange* limits,
-                             double descent) const {
-    LeastChange change(thrust, tracks_.manoeuvre().switch_times_s, limits, descent);
+LeastChange Refiner::Deputy::towards(const Thrust& thrust, const Roe& demand_m,
+                                     double descent) const {
+    LeastChange change(thrust, durations_s, limits.data(), descent);
     for (std::size_t element = 0; element < kElements; ++element) {
-        change.add_equality(&effects_[element * thrust.size()], miss(thrust, demand_m, element));
+        change.add_equality(&effects[element * thrust.size()], miss(thrust, demand_m, element));
     }
     return change;
 }
 
 // Clipping at the limit spoils a step a little, so it takes a few. NaN never settles.
-bool Refiner::settle(Thrust& thrust, const Roe& demand_m, const ThrustRange* limits) const {
+bool Refiner::Deputy::settle(Thrust& thrust, const Roe& demand_m) const {
     for (int pass = 0; pass < kSettlingPasses; ++pass) {
         bool settled = true;
         for (std::size_t element = 0; element < kElements; ++element) {
             settled = settled && std::fabs(miss(thrust, demand_m, element)) <= kSettledM;
         }
         if (settled) return true;
-        thrust = stepped(thrust, towards(thrust, demand_m, limits, 0.0).solve(1.0), limits);
+        thrust = stepped(thrust, towards(thrust, demand_m, 0.0).solve(1.0), limits.data());
     }
     return false;
 }
 
 bool Refiner::meet_demand(std::size_t body, const Roe& demand_m, double allowance_m_s) {
+    const Deputy& deputy = deputies_[body - 1];
     Thrust thrust = tracks_.thrust(body);
-    const double most_m_s = delta_v(thrust) + allowance_m_s;
-    if (!settle(thrust, demand_m, limits_of(body)) || delta_v(thrust) > most_m_s) return false;
+    const double most_m_s = deputy.delta_v(thrust) + allowance_m_s;
+    if (!deputy.settle(thrust, demand_m) || deputy.delta_v(thrust) > most_m_s) return false;
     tracks_.set_thrust(body, thrust.data());
     return true;
 }
@@ -97,24 +111,24 @@ bool Refiner::meet_demand(std::size_t body, const Roe& demand_m, double allowanc
 std::pair<Intrusion, Intrusion> Refiner::relax(std::size_t body, const Roe& demand_m,
                                                double stiffness, int steps) {
     const double watch_m = kWatch * tracks_.widest_aim_m();
-    const ThrustRange* limits = limits_of(body);
-    double& trust = trust_[body - 1];
+    Deputy& deputy = deputies_[body - 1];
+    double& trust = deputy.trust;
     Thrust thrust = tracks_.thrust(body), row(thrust.size());
     std::vector<Encounter> approaches = tracks_.close_approaches(body, watch_m);
     const Intrusion before = measure(approaches);
     Intrusion now = before;
     for (int refusals = 0; steps > 0 && now.total_m > 0.0 && refusals < kMaxRefusals;) {
-        LeastChange problem = towards(thrust, demand_m, limits, trust);
+        LeastChange problem = deputy.towards(thrust, demand_m, trust);
         for (const Encounter& at : approaches) {
             tracks_.cut(body, at, row.data());
             problem.add_soft_row(row.data(), at.aim_m - at.distance_m);
         }
-        Thrust trial = stepped(thrust, problem.solve(trust * stiffness), limits);
-        if (settle(trial, demand_m, limits)) {
+        Thrust trial = stepped(thrust, problem.solve(trust * stiffness), deputy.limits.data());
+        if (deputy.settle(trial, demand_m)) {
             tracks_.set_thrust(body, trial.data());
             std::vector<Encounter> found = tracks_.close_approaches(body, watch_m);
             const Intrusion then = measure(found);
-            if (delta_v(trial) - delta_v(thrust) <
+            if (deputy.delta_v(trial) - deputy.delta_v(thrust) <
                 0.5 * stiffness * (now.squares_m2 - then.squares_m2)) {
                 thrust = std::move(trial);
                 approaches = std::move(found);

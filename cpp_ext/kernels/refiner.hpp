@@ -20,8 +20,10 @@ struct Intrusion {
 
 class Refiner {
 public:
-    // `effects` is [element][burn]: final ROE per unit of acceleration. `limits` is [deputy][burn].
-    Refiner(Tracks& tracks, std::vector<Vec3> effects, std::vector<ThrustRange> limits);
+    // `effects` is [deputy][element][burn]: final ROE per unit of acceleration. `limits` is
+    // [deputy][burn].
+    Refiner(Tracks& tracks, const std::vector<Vec3>& effects,
+            const std::vector<ThrustRange>& limits);
 
     const Tracks& tracks() const { return tracks_; }
     Intrusion intrusion(std::size_t body) const;
@@ -36,20 +38,22 @@ public:
                                           int steps);
 
 private:
-    const ThrustRange* limits_of(std::size_t body) const {
-        return &limits_[(body - 1) * tracks_.manoeuvre().burns()];
-    }
+    struct Deputy {
+        std::vector<Vec3> effects;
+        std::vector<ThrustRange> limits;
+        std::vector<double> durations_s;
+        double trust;  // how much of a full step has been working
+
+        double delta_v(const Thrust& thrust) const;
+        double miss(const Thrust& thrust, const Roe& demand_m, std::size_t element) const;
+        LeastChange towards(const Thrust& thrust, const Roe& demand_m, double descent) const;
+        bool settle(Thrust& thrust, const Roe& demand_m) const;
+    };
+
     Intrusion measure(const std::vector<Encounter>& approaches) const;
-    double delta_v(const Thrust& thrust) const;
-    double miss(const Thrust& thrust, const Roe& demand_m, std::size_t element) const;
-    LeastChange towards(const Thrust& thrust, const Roe& demand_m, const ThrustRange* limits,
-                        double descent) const;
-    bool settle(Thrust& thrust, const Roe& demand_m, const ThrustRange* limits) const;
 
     Tracks& tracks_;
-    std::vector<Vec3> effects_;
-    std::vector<ThrustRange> limits_;
-    std::vector<double> trust_;  // by deputy: how much of a full step has been working
+    std::vector<Deputy> deputies_;
 };
 
 }  // namespace fg

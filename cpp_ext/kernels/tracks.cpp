@@ -63,21 +63,34 @@ Tracks::Tracks(const Elements& chief_mean, Manoeuvre manoeuvre, const Spacing& s
       uncertainty_m_(std::move(uncertainty_m)) {
     const double most_m = *std::max_element(uncertainty_m_.begin(), uncertainty_m_.end());
     widest_aim_m_ = spacing_.keep_out_m + std::max(spacing_.margin_m, std::hypot(most_m, most_m));
-    const std::vector<double>& times = manoeuvre_.switch_times_s;
-    const double spacing_s = kTwoPi / model_.mean_motion() / kNodesPerOrbit;
-    for (std::size_t arc = 0; arc + 1 < times.size(); ++arc) {
-        const double duration_s = times[arc + 1] - times[arc];
-        const std::size_t pieces = piece_count(duration_s, spacing_s);
-        for (std::size_t piece = 0; piece < pieces; ++piece) {
-            const double fraction = static_cast<double>(piece) / static_cast<double>(pieces);
-            add_node(times[arc] + fraction * duration_s, arc);
-        }
-        if (arc % 2 == 0) {
-            burn_effects_.push_back(model_.thrust_integral(times[arc + 1]) -
-                                    model_.thrust_integral(times[arc]));
+    const std::size_t timetables = manoeuvre_.has_common_timetable() ? 1 : manoeuvre_.bodies() - 1;
+    for (std::size_t body = 1; body <= timetables; ++body) {
+        for (std::size_t burn = 0; burn < manoeuvre_.burns(); ++burn) {
+            const Span span = manoeuvre_.span(body, burn);
+            const PerElement at_start = model_.thrust_integral(span.start_s);
+            slots_.push_back({span, at_start, model_.thrust_integral(span.end_s) - at_start});
         }
     }
-    add_node(times.back(), times.size() - 2);
+    place_nodes(manoeuvre_.switch_times_s);
+}
+
+const Tracks::Slot* Tracks::slots_of(std::size_t body) const {
+    return &slots_[manoeuvre_.has_common_timetable() ? 0 : (body - 1) * manoeuvre_.burns()];
+}
+
+void Tracks::place_nodes(const std::vector<double>& arc_times_s) {
+    const double spacing_s = kTwoPi / model_.mean_motion() / kNodesPerOrbit;
+    arc_times_s_ = arc_times_s;
+    nodes_.clear();
+    for (std::size_t arc = 0; arc + 1 < arc_times_s.size(); ++arc) {
+        const double duration_s = arc_times_s[arc + 1] - arc_times_s[arc];
+        const std::size_t pieces = piece_count(duration_s, spacing_s);
+        for (std::size_t piece = 0; piece < pieces && duration_s > 0.0; ++piece) {
+            const double fraction = static_cast<double>(piece) / static_cast<double>(pieces);
+            add_node(arc_times_s[arc] + fraction * duration_s, arc);
+        }
+    }
+    add_node(arc_times_s.back(), arc_times_s.size() - 2);
     states_.resize(manoeuvre_.bodies() * nodes_.size());
     blocks_ = (nodes_.size() + kBlock - 2) / kBlock;
     outlines_.resize(manoeuvre_.bodies() * blocks_);
@@ -118,22 +131,31 @@ inline bool Tracks::may_be_near(std::size_t body, std::size_t other, std::size_t
 }
 
 void Tracks::add_node(double time_s, std::size_t arc) {
-    Node node{time_s, arc, model_.epoch_state_map(time_s), {}};
-    if (arc % 2 == 0) {
-        const PerElement so_far =
-            model_.thrust_integral(time_s) - model_.thrust_integral(manoeuvre_.switch_times_s[arc]);
-        for (std::size_t element = 0; element < 6; ++element) {
-            const State& effect = node.per_epoch_roe[element];
-            node.per_thrust[0] = node.per_thrust[0] + so_far[element].x * effect;
-            node.per_thrust[1] = node.per_thrust[1] + so_far[element].y * effect;
-            node.per_thrust[2] = node.per_thrust[2] + so_far[element].z * effect;
-        }
+    Node node{time_s, arc, model_.epoch_state_map(time_s), model_.thrust_integral(time_s), {}};
+    if (manoeuvre_.has_common_timetable()) {
+        const auto slot = std::partition_point(slots_.begin(), slots_.end(), [&](const Slot& each) {
+            return each.span.end_s <= time_s;
+        });
+        if (slot != slots_.end()) node.per_thrust = per_thrust(node, *slot);
     }
     nodes_.push_back(node);
 }
 
-std::vector<Roe> Tracks::fly() {
-    J2Flight flight(manoeuvre_);
+std::array<State, 3> Tracks::per_thrust(const Node& node, const Slot& slot) {
+    std::array<State, 3> result{};
+    const PerElement so_far = node.thrust_integral - slot.integral_at_start;
+    for (std::size_t element = 0; element < 6; ++element) {
+        const State& effect = node.per_epoch_roe[element];
+        result[0] = result[0] + so_far[element].x * effect;
+        result[1] = result[1] + so_far[element].y * effect;
+        result[2] = result[2] + so_far[element].z * effect;
+    }
+    return result;
+}
+
+std::vector<Roe> Tracks::fly(const Manoeuvre& flown) {
+    if (flown.arc_times_s() != arc_times_s_) place_nodes(flown.arc_times_s());
+    J2Flight flight(flown);
     const std::size_t bodies = manoeuvre_.bodies();
     for (std::size_t node = 0; node < nodes_.size(); ++node) {
         if (node > 0) {
@@ -164,19 +186,28 @@ std::vector<Vec3> Tracks::thrust(std::size_t body) const {
 void Tracks::set_thrust(std::size_t body, const Vec3* accelerations) {
     Vec3* held = &manoeuvre_.accelerations[(body - 1) * manoeuvre_.burns()];
     State* track = &states_[body * nodes_.size()];
+    const Slot* slots = slots_of(body);
+    const std::size_t burns = manoeuvre_.burns();
     Roe epoch_change{};
     std::size_t finished = 0;
     for (std::size_t index = 0; index < nodes_.size(); ++index) {
         const Node& node = nodes_[index];
-        for (; 2 * finished < node.arc; ++finished) {
+        for (; finished < burns && slots[finished].span.end_s <= node.time_s; ++finished) {
             for (std::size_t element = 0; element < 6; ++element) {
                 epoch_change[element] +=
-                    dot(burn_effects_[finished][element], accelerations[finished] - held[finished]);
+                    dot(slots[finished].effect[element], accelerations[finished] - held[finished]);
             }
         }
-        const Vec3 thrust = accelerations[node.arc / 2] - held[node.arc / 2];
-        State change = thrust.x * node.per_thrust[0] + thrust.y * node.per_thrust[1] +
-                       thrust.z * node.per_thrust[2];
+        State change{};
+        if (finished < burns && slots[finished].span.start_s < node.time_s) {
+            const Vec3 thrust = accelerations[finished] - held[finished];
+            const auto effect_of = [&](const std::array<State, 3>& per) {
+                return thrust.x * per[0] + thrust.y * per[1] + thrust.z * per[2];
+            };
+            change = manoeuvre_.has_common_timetable()
+                         ? effect_of(node.per_thrust)
+                         : effect_of(per_thrust(node, slots[finished]));
+        }
         for (std::size_t element = 0; element < 6; ++element) {
             change = change + epoch_change[element] * node.per_epoch_roe[element];
         }
@@ -269,20 +300,23 @@ double Tracks::cut(std::size_t body, const Encounter& at, Vec3* row) const {
     for (std::size_t element = 0; element < 6; ++element) {
         weights[element] = dot(away, state_map[element].position);
     }
-    const std::size_t interval = interval_at(at.time_s), arc = nodes_[interval].arc;
     for (std::size_t burn = 0; burn < manoeuvre_.burns(); ++burn) {
-        row[burn] = 2 * burn < arc ? combine(burn_effects_[burn], weights) : Vec3{};
+        const Slot& slot = slots_of(body)[burn];
+        if (slot.span.end_s <= at.time_s) {
+            row[burn] = combine(slot.effect, weights);
+        } else if (slot.span.start_s < at.time_s) {
+            row[burn] =
+                combine(model_.thrust_integral(at.time_s) - slot.integral_at_start, weights);
+        } else {
+            row[burn] = {};
+        }
     }
-    if (arc % 2 == 0) {
-        row[arc / 2] = combine(model_.thrust_integral(at.time_s) -
-                                   model_.thrust_integral(manoeuvre_.switch_times_s[arc]),
-                               weights);
-    }
+    const std::size_t interval = interval_at(at.time_s);
     const double start_s = nodes_[interval].time_s;
     const Vec3 offset = relative_path(body, static_cast<std::size_t>(at.other), interval)
                             .at((at.time_s - start_s) / (nodes_[interval + 1].time_s - start_s));
     double bound = at.aim_m - dot(away, offset);
-    for (std::size_t burn = 0; 2 * burn <= arc; ++burn) {
+    for (std::size_t burn = 0; burn < manoeuvre_.burns(); ++burn) {
         bound += dot(row[burn], manoeuvre_.accelerations[(body - 1) * manoeuvre_.burns() + burn]);
     }
     return bound;

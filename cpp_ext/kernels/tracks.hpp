@@ -35,8 +35,9 @@ public:
 
     const Manoeuvre& manoeuvre() const { return manoeuvre_; }
 
-    // Replace the picture by a nonlinear flight of the present thrust. Gives the final ROE.
-    std::vector<Roe> fly();
+    // Replace the picture by a nonlinear flight of the present thrust, as it would really be fired:
+    // a burn's delta-v may come in part of its slot. Gives the final ROE.
+    std::vector<Roe> fly(const Manoeuvre& flown);
     std::vector<Vec3> thrust(std::size_t body) const;
     void set_thrust(std::size_t body, const Vec3* accelerations);
 
@@ -54,9 +55,18 @@ private:
         double time_s;
         std::size_t arc;  // of the interval that starts here
         std::array<State, 6> per_epoch_roe;
-        std::array<State, 3> per_thrust;  // of the burn in progress, so far
+        PerElement thrust_integral;
+        std::array<State, 3> per_thrust;  // of the common timetable's burn in progress, so far
+    };
+    // The time over which the linear model spreads a burn, and what that adds to the epoch ROE.
+    struct Slot {
+        Span span;
+        PerElement integral_at_start, effect;
     };
 
+    static std::array<State, 3> per_thrust(const Node& node, const Slot& slot);
+    const Slot* slots_of(std::size_t body) const;
+    void place_nodes(const std::vector<double>& arc_times_s);
     void add_node(double time_s, std::size_t arc);
     void outline(std::size_t body);
     bool may_be_near(std::size_t body, std::size_t other, std::size_t block, float range_m) const;
@@ -76,8 +86,9 @@ private:
     std::vector<double> uncertainty_m_;  // [deputy][switch time]
     double widest_aim_m_;
     std::vector<Node> nodes_;
-    std::vector<PerElement> burn_effects_;  // on epoch ROE
-    std::vector<State> states_;             // [body][node], relative to the chief, in its RTN frame
+    std::vector<double> arc_times_s_;  // that the nodes were placed for
+    std::vector<Slot> slots_;          // [deputy, unless the timetable is common][burn]
+    std::vector<State> states_;        // [body][node], relative to the chief, in its RTN frame
 
     // A compact copy of the positions, by blocks of intervals, to dismiss distant pairs quickly.
     // It holds each interval's midpoint, and how far the body gets from any of them.

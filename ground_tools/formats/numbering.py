@@ -40,6 +40,8 @@ class Format:
 
 
 SCENARIO_FORMAT = Format("scenario")
-PLAN_FORMAT = Format("plan")
+PLAN_FORMAT = Format(
+    "plan", {2: lambda plan: any("firing_times_s" in deputy for deputy in plan["deputies"])}
+)
 SIMULATION_FORMAT = Format("simulation")
 CAMPAIGN_FORMAT = Format("campaign")

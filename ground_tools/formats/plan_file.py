@@ -47,6 +47,13 @@ class _DeputyTable(_OpenTable):
         list[Annotated[list[float], Field(min_length=3, max_length=3)]],
         Field(max_length=limits.MAX_BURNS, fail_fast=True),
     ]
+    firing_times_s: (
+        Annotated[
+            list[Annotated[list[float], Field(min_length=2, max_length=2)]],
+            Field(max_length=limits.MAX_BURNS, fail_fast=True),
+        ]
+        | None
+    ) = None
 
 
 class _PlanTable(_OpenTable):
@@ -84,7 +91,10 @@ def plan_content(plan: Plan) -> dict[str, Any]:
         **plan_figures(plan),
         "scenario": table_from_scenario(plan.scenario),
         "switch_times_s": plan.switch_times_s,
-        "deputies": [dataclasses.asdict(deputy) for deputy in plan.deputies],
+        "deputies": [
+            {key: value for key, value in vars(deputy).items() if value is not None}
+            for deputy in plan.deputies
+        ],
     }
     return PLAN_FORMAT.numbered(content)
 
@@ -136,7 +146,10 @@ def _stated_plan(table: _PlanTable, source: str) -> Plan:
                 name=label("name", deputy.name),
                 delta_v_m_s=math.nan,
                 target_roe_m=np.array(deputy.target_roe_m),
-                acceleration_rtn_m_s2=np.array(deputy.acceleration_rtn_m_s2),
+                acceleration_rtn_m_s2=np.reshape(deputy.acceleration_rtn_m_s2, (-1, 3)),
+                firing_times_s=None
+                if deputy.firing_times_s is None
+                else np.reshape(deputy.firing_times_s, (-1, 2)),
                 roe_m=np.empty((0, 6)),
             )
             for deputy in table.deputies

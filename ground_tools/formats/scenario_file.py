@@ -95,6 +95,8 @@ def _deputy_from(table: DeputyTable) -> Deputy:
             min_acceleration_m_s2=_acceleration(table, "min"),
             max_slew_rate_rad_s=math.radians(table.max_slew_rate_deg_s),
             mass_kg=table.mass_kg,
+            thruster=table.thruster,
+            min_firing_s=table.min_firing_s,
             drag_acceleration_m_s2=table.drag_acceleration_m_s2,
         )
     except ScenarioError as error:
@@ -139,6 +141,7 @@ def table_from_scenario(scenario: Scenario) -> dict[str, Any]:
 def _table_from_deputy(deputy: Deputy) -> dict[str, Any]:
     return {
         **_stated(deputy, "name", "max_acceleration_m_s2", "min_acceleration_m_s2", "mass_kg"),
+        **_stated(deputy, "thruster", "min_firing_s"),
         "max_slew_rate_deg_s": _degrees(deputy.max_slew_rate_rad_s),
         **_stated(deputy, "initial_roe_m", "target_roe_m", "drag_acceleration_m_s2"),
     }

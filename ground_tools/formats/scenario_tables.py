@@ -1,5 +1,6 @@
 """The keys of a scenario file, and their types. `guidance` checks the values."""
 
+import re
 from datetime import UTC, date, datetime, time
 from typing import Annotated, Literal
 
@@ -16,6 +17,10 @@ def _whole(value: object) -> object:
 
 def _keyword(value: object) -> object:
     return value.strip().lower() if isinstance(value, str) else value
+
+
+def _thruster(value: object) -> object:
+    return re.sub(r"[-/ ]", "_", value.strip().lower()) if isinstance(value, str) else value
 
 
 def _instant(value: object) -> object:
@@ -68,6 +73,8 @@ class DeputyTable(Table):
     initial_roe_m: Roe
     target_roe_m: Roe
     drag_acceleration_m_s2: float = 0.0
+    thruster: Annotated[Literal["throttled", "on_off"], BeforeValidator(_thruster)] = "throttled"
+    min_firing_s: float | None = None
 
 
 class FaultTable(Table):

@@ -35,7 +35,7 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
                 "name": deputy.name,
                 "delta_v_m_s": deputy.delta_v_m_s,
                 "burns_used": int(np.count_nonzero(sizes)),
-                "peak_throttle": float(sizes.max() / given.max_acceleration_m_s2),
+                "peak_throttle": float(sizes.max(initial=0.0) / given.max_acceleration_m_s2),
                 "final_error_m": float(np.abs(deputy.roe_m[-1] - deputy.target_roe_m).max()),
             }
         )

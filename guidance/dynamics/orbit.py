@@ -96,6 +96,11 @@ class LinearModel:
         """Ψ: ROE at the end of a burn, per unit of constant RTN acceleration."""
         return self.burn_effects(np.array([start_s, end_s, end_s]))
 
+    def impulse_effects(self, times_s: Floats, end_s: float) -> Floats:
+        """ROE at the end per unit of RTN delta-v: 6 rows, and 3 columns for each time."""
+        one_second_burns_s = times_s[:, None] + (-0.5, 0.5)
+        return self.burn_effects(np.append(one_second_burns_s, end_s))
+
     def drag_effect(self, duration_s: float) -> Floats:
         """ROE after this long, per unit of steady transversal acceleration."""
         return self.convolution(0.0, duration_s)[:, 1]

@@ -1,7 +1,17 @@
 """What is asked and what is answered: the scenario, its schedule, and the plan."""
 
+from guidance.mission.firings import Firings, centred, padded_timetables
 from guidance.mission.identity import identity_of
 from guidance.mission.plans import NO_PLAN, DeputyPlan, Plan, SolverReport, Status
+from guidance.mission.resolving import (
+    closest_pair,
+    no_thrust_windows,
+    open_switch_times,
+    orbit_s_of,
+    plannable_transfer,
+    scheduled_switch_times,
+    transfer_on,
+)
 from guidance.mission.scenario import (
     ELEMENT_NAMES,
     Chief,
@@ -9,25 +19,11 @@ from guidance.mission.scenario import (
     Scenario,
     checked_roe,
     chief_mean_elements,
+    weakest_thrust_m_s2,
 )
-from guidance.mission.schedule import (
-    Schedule,
-    check_duration,
-    checked_switch_times,
-    slew_time_s,
-)
-from guidance.mission.transfer import (
-    Transfer,
-    closest_pair,
-    no_thrust_windows,
-    open_switch_times,
-    orbit_s_of,
-    pair_in_words,
-    plannable_transfer,
-    scheduled_switch_times,
-    transfer_on,
-)
-from guidance.mission.windows import is_allowed, shrunk_to_fit
+from guidance.mission.schedule import Schedule, check_duration, checked_switch_times, slew_time_s
+from guidance.mission.transfer import Transfer, pair_in_words
+from guidance.mission.windows import free_spans, is_allowed, is_clear_of, shrunk_to_fit
 
 __all__ = [
     "ELEMENT_NAMES",
@@ -35,26 +31,32 @@ __all__ = [
     "Chief",
     "Deputy",
     "DeputyPlan",
+    "Firings",
     "Plan",
     "Scenario",
     "Schedule",
     "SolverReport",
     "Status",
     "Transfer",
+    "centred",
     "check_duration",
     "checked_roe",
     "checked_switch_times",
     "chief_mean_elements",
     "closest_pair",
+    "free_spans",
     "identity_of",
     "is_allowed",
+    "is_clear_of",
     "no_thrust_windows",
     "open_switch_times",
     "orbit_s_of",
+    "padded_timetables",
     "pair_in_words",
     "plannable_transfer",
     "scheduled_switch_times",
     "shrunk_to_fit",
     "slew_time_s",
     "transfer_on",
+    "weakest_thrust_m_s2",
 ]

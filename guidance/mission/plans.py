@@ -35,13 +35,17 @@ class SolverReport:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class DeputyPlan:
-    """One acceleration for each burn, and the mean ROE flown to at each switch time."""
+    """One acceleration for each burn, and the mean ROE flown to at each switch time.
+
+    A deputy with its own timetable has `firing_times_s`: a start and an end for each acceleration.
+    """
 
     name: str
     delta_v_m_s: float
     target_roe_m: Floats
     acceleration_rtn_m_s2: Floats
     roe_m: Floats
+    firing_times_s: Floats | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

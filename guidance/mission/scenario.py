@@ -1,6 +1,6 @@
 """What to plan: the chief's orbit, the deputies, the schedule and the keep-out.
 
-Each type checks its own fields. Checks that span them are in `transfer.py`.
+Each type checks its own fields. Checks that span them are in `resolving.py`.
 """
 
 import math
@@ -19,6 +19,7 @@ from guidance.errors import ScenarioError
 from guidance.mission.schedule import Schedule
 
 DEFAULT_MARGIN_FRACTION = 0.03
+THRUSTERS = ("throttled", "on_off")
 ELEMENT_NAMES = ("δa", "δλ", "δex", "δey", "δix", "δiy")
 
 
@@ -89,6 +90,9 @@ class Deputy:
     min_acceleration_m_s2: float = 0.0
     # Steady, transversal, and relative to the chief. Negative is more drag than the chief has.
     drag_acceleration_m_s2: float = 0.0
+    thruster: Literal["throttled", "on_off"] = "throttled"
+    # Giving it, even as 0, lets a throttled deputy fire for part of a burn.
+    min_firing_s: float | None = None
 
     def __post_init__(self) -> None:
         check.store(self, check.label, "name")
@@ -99,10 +103,28 @@ class Deputy:
             check.store(self, check.positive, "max_slew_rate_rad_s")
             check.store(self, check.non_negative, "min_acceleration_m_s2")
             check.store(self, _checked_drag, "drag_acceleration_m_s2")
-            if self.min_acceleration_m_s2 >= self.max_acceleration_m_s2:
-                raise ScenarioError("min_acceleration_m_s2", "must be under the maximum")
+            self._check_thruster()
         except ScenarioError as error:
             raise ScenarioError(error.key, error.problem, self.name) from None
+
+    def _check_thruster(self) -> None:
+        check.one_of("thruster", self.thruster, THRUSTERS)
+        check.store(self, check.non_negative, "min_firing_s", optional=True)
+        least, most = self.min_acceleration_m_s2, self.max_acceleration_m_s2
+        if least > most:
+            raise ScenarioError("min_acceleration_m_s2", "must not be above the maximum")
+        if self.thruster == "on_off" and least not in (0, most):
+            raise ScenarioError(
+                "min_acceleration_m_s2", "does not apply to an on/off thruster; remove one of them"
+            )
+        if (self.min_firing_s or 0) > limits.MAX_FIRING_S:
+            raise ScenarioError("min_firing_s", f"must be at most {limits.MAX_FIRING_S:g} s")
+
+
+def weakest_thrust_m_s2(deputy: Deputy) -> float:
+    """The least acceleration with which it can fire."""
+    is_on_off = deputy.thruster == "on_off"
+    return deputy.max_acceleration_m_s2 if is_on_off else deputy.min_acceleration_m_s2
 
 
 def checked_roe(key: str, values: object) -> tuple[float, ...]:
@@ -110,11 +132,12 @@ def checked_roe(key: str, values: object) -> tuple[float, ...]:
     if len(roe_m) != 6:
         raise ScenarioError(key, f"needs 6 numbers ({', '.join(ELEMENT_NAMES)}), not {len(roe_m)}")
     for name, value_m in zip(ELEMENT_NAMES, roe_m, strict=True):
-        if abs(value_m) > limits.MAX_ROE_M:
+        if abs(value_m) > (limits.MAX_ALONG_TRACK_M if name == "δλ" else limits.MAX_ROE_M):
             raise ScenarioError(
                 key,
                 f"{name} = {value_m:.6g} m is outside the model's range: the separation may be "
-                f"at most {limits.MAX_ROE_M:g} m in each element",
+                f"at most {limits.MAX_ALONG_TRACK_M:g} m in δλ, and {limits.MAX_ROE_M:g} m in each "
+                "other element",
             )
     return roe_m
 

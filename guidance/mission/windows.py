@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from guidance.arrays import Floats
+from guidance.arrays import Flags, Floats
 from guidance.errors import ScenarioError
 from guidance.limits import MAX_BURNS
 
@@ -14,11 +14,26 @@ _TOKEN_BURN_S = 1e-3
 _ROUNDING_S = 1e-6
 
 
-def is_allowed(switch_times_s: Floats, windows_s: Floats) -> Floats:
-    """For each burn, 1 if it is clear of every window, and otherwise 0."""
-    starts_s, ends_s = switch_times_s[:-1:2, None], switch_times_s[1::2, None]
-    overlaps_s = np.minimum(ends_s, windows_s[:, 1]) - np.maximum(starts_s, windows_s[:, 0])
-    return (overlaps_s <= _ROUNDING_S).all(axis=1).astype(float)
+def is_clear_of(spans_s: Floats, windows_s: Floats) -> Flags:
+    """For each row of start and end, whether it is clear of every window."""
+    if not len(windows_s):
+        return np.ones(spans_s.shape[:-1], dtype=bool)
+    opens_s, closes_s = windows_s[windows_s[:, 0].argsort()].T
+    # Of the windows that open before a span ends, the one that closes last decides.
+    opened = np.searchsorted(opens_s, spans_s[..., 1] - _ROUNDING_S)
+    closed_s = np.append(-np.inf, np.maximum.accumulate(closes_s))[opened]
+    return closed_s <= spans_s[..., 0] + _ROUNDING_S
+
+
+def is_allowed(switch_times_s: Floats, windows_s: Floats) -> Flags:
+    """For each burn, whether it is clear of every window."""
+    return is_clear_of(switch_times_s[:-1].reshape(-1, 2), windows_s)
+
+
+def free_spans(end_s: float, windows_s: Floats, start_s: float = 0.0) -> Floats:
+    """Rows of start and end: the time that the windows leave."""
+    parts_s = _outside(start_s, end_s, windows_s[windows_s[:, 0].argsort()])
+    return np.reshape([part_s for part_s in parts_s if part_s[1] > part_s[0]], (-1, 2))
 
 
 def _outside(start_s: float, end_s: float, windows_s: Floats) -> Iterator[tuple[float, float]]:
@@ -31,7 +46,7 @@ def _outside(start_s: float, end_s: float, windows_s: Floats) -> Iterator[tuple[
 def shrunk_to_fit(switch_times_s: Floats, windows_s: Floats) -> Floats:
     """The same burns, each cut to its longest part outside the windows, if it has one."""
     times_s, windows_s = switch_times_s.copy(), windows_s[windows_s[:, 0].argsort()]
-    for burn in np.flatnonzero(is_allowed(switch_times_s, windows_s) == 0):
+    for burn in np.flatnonzero(~is_allowed(switch_times_s, windows_s)):
         burn_s = times_s[2 * burn : 2 * burn + 2]
         parts_s = _outside(burn_s[0], burn_s[1], windows_s)
         start_s, end_s = max(parts_s, key=lambda part: part[1] - part[0])

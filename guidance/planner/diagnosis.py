@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 
+from guidance.arrays import Floats
 from guidance.limits import MAX_DURATION_ORBITS
 from guidance.mission import Status, Transfer
 from guidance.planner import tuning
@@ -58,10 +59,23 @@ def _shortfall(
     transfer: Transfer, deputy: int, ratio: float, usable_thrust: float, *, is_certain: bool
 ) -> str:
     orbit_s = transfer.model.orbit_s
-    if transfer.min_acceleration_m_s2[deputy] and ratio < usable_thrust:
+    if (
+        transfer.may_shorten[deputy].any()
+        and transfer.has_minimum[deputy]
+        and ratio < usable_thrust
+    ):
+        least_m_s = transfer.min_acceleration_m_s2[deputy] * transfer.min_firing_s[deputy]
+        return (
+            f"no way was found for {transfer.body_name(deputy + 1)} to meet its target: its "
+            f"shortest firing gives {least_m_s:.3g} m/s, which moves an element by up to "
+            f"{2 * least_m_s / transfer.model.mean_motion_rad_s:.3g} m. Try a lower min_firing_s, "
+            "a weaker thruster, or more time"
+        )
+    if transfer.has_minimum[deputy] and ratio < usable_thrust:
         return (
             f"no way was found for {transfer.body_name(deputy + 1)} to meet its target with every "
-            "burn at its minimum thrust or more; try a lower minimum, or more and shorter burns"
+            "burn at its minimum thrust or more; give min_firing_s, so that it may fire for part "
+            "of a burn, or try a lower minimum, or more and shorter burns"
         )
     if words := drag_excess(transfer, deputy):
         return f"{words}, and cannot reach its target; it needs {ratio:.3g} times the thrust"
@@ -91,8 +105,23 @@ def drag_excess(transfer: Transfer, deputy: int) -> str | None:
     )
 
 
+def costly_minimums(transfer: Transfer, thrust: Floats, bounds_m_s: list[float]) -> list[str]:
+    """A line for each deputy that would spend far less if it could fire for part of a burn."""
+    return [
+        f"{transfer.body_name(deputy + 1)} spends {spent_m_s:.3g} m/s on a job of "
+        f"{bounds_m_s[deputy]:.3g} m/s, as its minimum thrust lasts whole burns. Give it "
+        "min_firing_s, so that it may fire for part of one"
+        for deputy, spent_m_s in enumerate(transfer.delta_v_m_s(thrust))
+        if transfer.has_minimum[deputy]
+        and not transfer.may_shorten[deputy].any()
+        and spent_m_s > tuning.COSTLY_MINIMUM * bounds_m_s[deputy]
+    ]
+
+
 def _advice(transfer: Transfer, verification: Verification) -> str:
     if verification.min_separation_m >= transfer.keep_out_m:
+        if (transfer.may_shorten.any(axis=1) & transfer.has_minimum).any():
+            return "the shortest firing is too coarse for the target; try a lower min_firing_s"
         return "the nonlinear correction did not settle; try more burns, or a smaller formation"
     half_orbit_s = transfer.model.orbit_s / 2
     if verification.closest_time_s < half_orbit_s:

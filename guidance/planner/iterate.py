@@ -29,12 +29,12 @@ class Iterate:
             uncertainty_m = np.zeros((len(thrust), len(transfer.switch_times_s)))
         self.demand_m = problems.linear_demand_m
         self._mean_motion = transfer.model.mean_motion_rad_s
-        self._durations_s = transfer.burn_durations_s
+        self._durations_s = transfer.slot_durations_s
         self._target_m = transfer.target_roe_m.copy()
         orbit_s = transfer.model.orbit_s
         self._tracks = _native.Tracks(
             transfer.chief_mean,
-            transfer.manoeuvre(thrust),
+            transfer.spread_over_slots(thrust),
             (
                 transfer.keep_out_m,
                 margin_m,
@@ -43,8 +43,9 @@ class Iterate:
             ),
             uncertainty_m,
         )
-        ranges = np.broadcast_arrays(transfer.least_thrust_m_s2[:, None], transfer.burn_limits_m_s2)
-        self._refiner = _native.Refiner(self._tracks, problems.effects, np.stack(ranges, axis=-1))
+        ranges = np.broadcast_arrays(transfer.least_thrust_m_s2, transfer.burn_limits_m_s2)
+        effects = np.array([problems.models[deputy].effects for deputy in range(len(thrust))])
+        self._refiner = _native.Refiner(self._tracks, effects, np.stack(ranges, axis=-1))
 
     def thrust_of(self, deputy: int) -> Floats:
         return self._tracks.thrust(deputy + 1)
@@ -54,12 +55,17 @@ class Iterate:
 
     def fly(self) -> Floats:
         """Fly nonlinear J2, shift the tracks and demands by what it shows, and give the miss."""
-        miss_m = np.zeros_like(self._target_m)
-        miss_m[self.deputies] = (self._target_m - self._tracks.fly())[self.deputies]
-        for deputy in np.flatnonzero(self.problems.transfer.min_acceleration_m_s2).tolist():
-            if self.problems.may_rest(deputy, miss_m[deputy]) and not self.thrust_of(deputy).any():
+        miss_m, thrust, transfer = (
+            np.zeros_like(self._target_m),
+            self.thrust(),
+            self.problems.transfer,
+        )
+        final_m = self._tracks.fly(transfer.manoeuvre(thrust))
+        miss_m[self.deputies] = (self._target_m - final_m)[self.deputies]
+        for deputy in np.flatnonzero(transfer.has_minimum).tolist():
+            if self.problems.may_rest(deputy, miss_m[deputy]) and not thrust[deputy].any():
                 miss_m[deputy] = 0.0
-        self.demand_m = self.thrust().reshape(len(miss_m), -1) @ self.problems.effects.T + miss_m
+        self.demand_m = self.problems.effect_m(thrust) + miss_m
         return miss_m
 
     def set_thrust(self, deputy: int, thrust: Floats) -> None:
@@ -67,7 +73,7 @@ class Iterate:
 
     def settle_for(self, deputy: int, thrust: Floats) -> None:
         """Make wherever this thrust leads the deputy's target."""
-        reached_m = self.problems.effects @ thrust.ravel()
+        reached_m = self.problems.models[deputy].effects @ thrust.ravel()
         self._target_m[deputy] += reached_m - self.demand_m[deputy]
         self.demand_m[deputy] = reached_m
         self.set_thrust(deputy, thrust)
@@ -75,7 +81,7 @@ class Iterate:
     def merit_m(self, deputy: int, penalty: float) -> float:
         """What a deputy's moves should lower: delta-v over the mean motion, plus its intrusion."""
         thrust = self.thrust_of(deputy)
-        delta_v_m_s = float(np.sqrt((thrust * thrust).sum(axis=1)) @ self._durations_s)
+        delta_v_m_s = float(np.sqrt((thrust * thrust).sum(axis=1)) @ self._durations_s[deputy])
         _, squares_m2 = self._refiner.intrusion(deputy + 1)
         return (delta_v_m_s + self._stiffness(penalty) * squares_m2 / 2) / self._mean_motion
 

@@ -15,9 +15,10 @@ from guidance.solvers import DeputyProblem, Solution, SolveStatus
 
 
 def solve_on_or_off(
-    solve: Callable[[DeputyProblem], Solution], problem: DeputyProblem, minimum: float, burns: int
+    solve: Callable[[DeputyProblem], Solution], problem: DeputyProblem, minimums: Floats
 ) -> Solution:
-    """Only the first `burns` are the thruster's. Any after them soften the target."""
+    """`minimums` are for the thruster's own burns. Any after those soften the target."""
+    burns = len(minimums)
     is_soft = burns < len(problem.burn_cost) or not problem.terminal_matrix.any()
     off, on = np.zeros(burns, dtype=bool), dict[int, Floats]()
     solution = solve(problem)
@@ -26,27 +27,29 @@ def solve_on_or_off(
             return solution
         sizes = np.linalg.norm(solution.controls[:burns], axis=1)
         between = (
-            (sizes > tuning.TRACE_THROTTLE * min(minimum, sizes.max())) & (sizes < minimum) & ~off
+            (sizes > tuning.TRACE_THROTTLE * np.minimum(minimums, sizes.max()))
+            & (sizes < minimums)
+            & ~off
         )
         if not between.any():
             return solution
         largest = int(np.where(between, sizes, 0.0).argmax())
-        too_few = np.count_nonzero(sizes >= minimum) < tuning.BURNS_TO_STEER and not is_soft
-        if sizes[largest] < minimum / 2 and not too_few:
-            dropped = off | between | ((sizes < minimum) & (round_number >= tuning.OPEN_ROUNDS))
-            trial = solve(_restricted(problem, dropped, on, minimum))
+        too_few = np.count_nonzero(sizes >= minimums) < tuning.BURNS_TO_STEER and not is_soft
+        if sizes[largest] < minimums[largest] / 2 and not too_few:
+            dropped = off | between | ((sizes < minimums) & (round_number >= tuning.OPEN_ROUNDS))
+            trial = solve(_restricted(problem, dropped, on, minimums))
             if trial.converged:
                 off, solution = dropped, trial
                 continue
         if largest in on:
             break
         on[largest] = solution.controls[largest] / sizes[largest]
-        solution = solve(_restricted(problem, off, on, minimum))
+        solution = solve(_restricted(problem, off, on, minimums))
     return solution._replace(status=SolveStatus.INFEASIBLE)
 
 
 def _restricted(
-    problem: DeputyProblem, off: NDArray[np.bool_], on: dict[int, Floats], minimum: float
+    problem: DeputyProblem, off: NDArray[np.bool_], on: dict[int, Floats], minimums: Floats
 ) -> DeputyProblem:
     """The new cuts come first: if a solver has too few rows, it is the last that are left out."""
     kept = np.ones((len(problem.burn_cost), 3))
@@ -54,7 +57,7 @@ def _restricted(
     rows = np.zeros((len(on), *kept.shape))
     for row, (burn, direction) in zip(rows, on.items(), strict=True):
         row[burn] = direction
-    bounds = np.minimum(tuning.MINIMUM_OVERSHOOT * minimum, problem.burn_limit[list(on)])
+    bounds = np.minimum(tuning.MINIMUM_OVERSHOOT * minimums[list(on)], problem.burn_limit[list(on)])
     return problem._replace(
         terminal_matrix=problem.terminal_matrix * kept.ravel(),
         cut_matrix=np.vstack([rows.reshape(len(on), kept.size), problem.cut_matrix * kept.ravel()]),

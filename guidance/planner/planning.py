@@ -4,15 +4,14 @@ import math
 import time
 from collections.abc import Callable, Generator
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
 from guidance import field_checks as check
-from guidance.arrays import Floats
 from guidance.limits import DEFAULT_DIRECTIONS, MAX_DIRECTIONS, MIN_DIRECTIONS
 from guidance.mission import (
-    DeputyPlan,
     Plan,
     Scenario,
     SolverReport,
@@ -20,12 +19,15 @@ from guidance.mission import (
     Transfer,
     plannable_transfer,
 )
+from guidance.planner.assembly import assemble_plan
 from guidance.planner.assignment import cheapest_assignment
-from guidance.planner.diagnosis import diagnose, drag_excess
-from guidance.planner.search import search_for_plan
+from guidance.planner.diagnosis import costly_minimums, diagnose, drag_excess
+from guidance.planner.primer import Primer
+from guidance.planner.search import Findings, search_for_plan
 from guidance.planner.subproblems import DeadlineError, Effort, Subproblems
-from guidance.solvers import SolverSet, shipped_solvers
-from guidance.verification import Verification, verify_thrust
+from guidance.planner.timetables import Timetabled, bound_on_any_firings_m_s, with_timetables
+from guidance.solvers import SolverSet, most_burns, shipped_solvers
+from guidance.verification import verify_thrust
 
 Result = TypeVar("Result")
 
@@ -74,9 +76,9 @@ def plan(
 def _reassigned(
     scenario: Scenario, solvers: SolverSet, effort: Effort, progress: Callable[[str], None] | None
 ) -> Scenario:
-    problems = Subproblems(plannable_transfer(scenario), solvers, 0, effort)
     try:
-        order = run_to_end(cheapest_assignment(problems), progress)
+        transfer, _ = _timetabled(plannable_transfer(scenario), solvers, 0, effort, progress)
+        order = run_to_end(cheapest_assignment(Subproblems(transfer, solvers, 0, effort)), progress)
     except DeadlineError:
         return scenario
     deputies = [
@@ -103,11 +105,18 @@ def _plan(
     progress: Callable[[str], None] | None,
 ) -> Plan:
     transfer, formulation = plannable_transfer(scenario), "lp" if sides else "socp"
-    findings = run_to_end(search_for_plan(Subproblems(transfer, solvers, sides, effort)), progress)
+    primers: dict[int, Primer] = {}
+    try:
+        transfer, primers = _timetabled(transfer, solvers, sides, effort, progress)
+        findings = run_to_end(
+            search_for_plan(Subproblems(transfer, solvers, sides, effort)), progress
+        )
+    except DeadlineError:
+        findings = Findings(timed_out=True)
 
     notes = []
     if findings.best is None:
-        thrust = np.zeros((len(transfer.names), len(transfer.burn_durations_s), 3))
+        thrust = np.zeros((len(transfer.names), transfer.burns, 3))
         verification = verify_thrust(transfer, thrust)
     else:
         thrust, verification, keeps_margin = findings.best
@@ -115,6 +124,11 @@ def _plan(
             notes.append("the keep-out holds, but no plan was found that keeps half of the margin")
         if verification.safe and findings.timed_out:
             notes.append("the time limit cut short the search for a cheaper plan")
+    bounds_m_s = findings.lower_bounds_m_s
+    if bounds_m_s is not None:
+        for deputy, primer in primers.items():
+            bounds_m_s[deputy] = bound_on_any_firings_m_s(transfer, thrust, deputy, primer)
+        notes += costly_minimums(transfer, thrust, bounds_m_s) if verification.safe else []
     excesses = (drag_excess(transfer, deputy) for deputy in range(len(transfer.names)))
     if verification.safe:
         notes += [f"{words}, so it cannot stay at its target" for words in excesses if words]
@@ -133,10 +147,21 @@ def _plan(
         verification,
         report,
         status=status,
-        lower_bound_m_s=findings.lower_bound_m_s,
+        lower_bound_m_s=None if bounds_m_s is None else sum(bounds_m_s),
         problems=problems,
         notes=tuple(notes),
     )
+
+
+def _timetabled(
+    transfer: Transfer,
+    solvers: SolverSet,
+    sides: int,
+    effort: Effort,
+    progress: Callable[[str], None] | None,
+) -> Timetabled:
+    pose = partial(Subproblems, solvers=solvers, directions=sides, effort=effort)
+    return run_to_end(with_timetables(transfer, pose, most_burns(solvers, sides)), progress)
 
 
 def polygon_sides(formulation: str, directions: int) -> int:
@@ -156,41 +181,3 @@ def run_to_end(
             return end.value
         if progress is not None:
             progress(line)
-
-
-def assemble_plan(
-    scenario: Scenario,
-    transfer: Transfer,
-    thrust: Floats,
-    verification: Verification,
-    solver: SolverReport,
-    *,
-    status: Status,
-    lower_bound_m_s: float | None,
-    problems: tuple[str, ...],
-    notes: tuple[str, ...] = (),
-) -> Plan:
-    """Every figure in the plan but the lower bound is the verifier's."""
-    delta_v_m_s = transfer.delta_v_m_s(thrust)
-    return Plan(
-        status=status,
-        scenario=scenario,
-        switch_times_s=transfer.switch_times_s,
-        deputies=tuple(
-            DeputyPlan(
-                name=name,
-                delta_v_m_s=float(delta_v_m_s[index]),
-                target_roe_m=transfer.target_roe_m[index],
-                acceleration_rtn_m_s2=thrust[index],
-                roe_m=verification.roe_m[index],
-            )
-            for index, name in enumerate(transfer.names)
-        ),
-        delta_v_m_s=verification.delta_v_m_s,
-        lower_bound_m_s=lower_bound_m_s,
-        min_separation_m=verification.min_separation_m,
-        final_error_m=verification.final_error_m,
-        solver=solver,
-        problems=problems,
-        notes=notes,
-    )

@@ -38,7 +38,8 @@ class Findings:
     """What the search has come to so far."""
 
     best: Candidate | None = None
-    lower_bound_m_s: float | None = None
+    # Each deputy's least delta-v on its timetable, once all are known.
+    lower_bounds_m_s: list[float] | None = None
     # Deputies whose target could not be met, with the solver's last word on each.
     failed: dict[int, SolveStatus] = field(default_factory=dict)
     timed_out: bool = False
@@ -65,17 +66,17 @@ def _solve_without_keep_out(
         answer = problems.lower_bound(deputy)
         bounds_m_s.append(answer.cost_m_s)
         yield "finding the lower bound"
-        is_restricted = problems.directions or problems.transfer.min_acceleration_m_s2[deputy]
+        is_restricted = problems.directions or problems.transfer.has_minimum[deputy]
         if is_restricted and answer.thrust is not None:
             answer = problems.solve(problems.solver_for(problems.burns, 0), deputy, demand_m)
             yield "solving without the keep-out"
         if answer.thrust is None:
             findings.failed[deputy] = answer.status
-        elif problems.terminal.immovable_m(demand_m) > FINAL_ERROR_LIMIT_M:
+        elif problems.models[deputy].terminal.immovable_m(demand_m) > FINAL_ERROR_LIMIT_M:
             findings.failed[deputy] = SolveStatus.INFEASIBLE
         answers.append(answer)
     if not findings.failed:
-        findings.lower_bound_m_s = sum(bounds_m_s)
+        findings.lower_bounds_m_s = bounds_m_s
     return answers
 
 

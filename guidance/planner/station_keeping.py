@@ -56,7 +56,8 @@ def keep_station(
             if is_opening:
                 near = near[near["time_s"] < transfer.switch_times_s[2 * station.burns_left]]
             apart = iterate.cuts(deputy, near[:keep_out_cuts], penalty)
-            cuts = apart.joined(bands.cuts(errors_m[deputy], last[deputy]))
+            effects = problems.models[deputy].effects
+            cuts = apart.joined(bands.cuts(effects, errors_m[deputy], last[deputy]))
             answer = problems.solve_within(deputy, cuts, tuning.HOLD_FRONT_LOADING)
             yield "solving to keep station"
             if answer.thrust is None:
@@ -96,20 +97,20 @@ class _Bands:
         counts = list(map(len, mixes))
         self._switches, self._mixes = np.repeat(switches, counts), np.vstack(mixes)
         self._half_widths_m, self._weights = np.repeat(widths_m, counts), np.repeat(weights, counts)
-        self._rows = np.zeros((len(self._mixes), 3 * (end // 2)))
-        for switch in set(switches):
-            at = self._switches == switch
-            effects = model.burn_effects(times_s[: switch + 1])
-            self._rows[at, : effects.shape[1]] = self._mixes[at] @ effects
+        # From the horizon's end back to each band's own time, before which only some burns fire.
+        back = {at: model.transition(times_s[at] - times_s[-1]) for at in set(switches)}
+        self._from_end = np.einsum("be,bef->bf", self._mixes, [back[at] for at in self._switches])
+        self._has_fired = np.arange(3 * transfer.burns) // 3 < self._switches[:, None] // 2
 
-    def cuts(self, errors_m: Floats, thrust: Floats) -> Cuts:
+    def cuts(self, effects: Floats, errors_m: Floats, thrust: Floats) -> Cuts:
         """`errors_m` are those at each switch time, when `thrust` is flown."""
+        rows = self._from_end @ effects * self._has_fired
         at_rest_m = (self._mixes * errors_m[self._switches]).sum(axis=1)
-        at_rest_m -= self._rows @ thrust.ravel()
+        at_rest_m -= rows @ thrust.ravel()
         # Each band's two sides stay together, in case a solver has no room for the last ones.
-        sides = np.tile([1.0, -1.0], len(self._rows))
+        sides = np.tile([1.0, -1.0], len(rows))
         return Cuts(
-            sides[:, None] * self._rows.repeat(2, axis=0),
+            sides[:, None] * rows.repeat(2, axis=0),
             -self._half_widths_m.repeat(2) - sides * at_rest_m.repeat(2),
             self._weights.repeat(2),
         )

@@ -13,9 +13,17 @@ from numpy.typing import NDArray
 from guidance.arrays import Floats
 from guidance.mission import Transfer
 from guidance.planner import tuning
+from guidance.planner.burn_model import BurnModel, burn_models
 from guidance.planner.minimum_thrust import solve_on_or_off
-from guidance.planner.terminal import TerminalRows
-from guidance.solvers import DeputyProblem, SizedSolver, Solution, SolverSet, SolveStatus, best_fit
+from guidance.solvers import (
+    DeputyProblem,
+    SizedSolver,
+    Solution,
+    SolverSet,
+    SolveStatus,
+    best_fit,
+    most_burns,
+)
 
 
 class DeadlineError(Exception):
@@ -73,42 +81,50 @@ class Subproblems:
     ) -> None:
         self.transfer = transfer
         self.directions = directions
-        self.burns = len(transfer.burn_durations_s)
-        self._allowed_columns = transfer.is_allowed.repeat(3)
-        self._has_barred_burns = not transfer.is_allowed.all()
-        self.effects = transfer.model.burn_effects(transfer.switch_times_s) * self._allowed_columns
+        self.effort = effort
+        self.burns = transfer.burns
         self.linear_demand_m = transfer.demand_m(transfer.switch_times_s[-1])
         self._solvers = solvers
-        self.effort = effort
-        self.terminal = TerminalRows(self.effects)
+        self._shared_models = burn_models(transfer)
+        self.models = {d: model for model in self._shared_models for d in model.deputies}
 
-        durations_s = transfer.burn_durations_s
-        mean_motion = transfer.model.mean_motion_rad_s
-        for_target = np.linalg.norm(self.linear_demand_m @ self.terminal.whitening.T, axis=1)
-        for_detours = mean_motion * max(transfer.keep_out_m, 1.0) / durations_s.sum()
-        self._thrust_unit = np.minimum(
-            transfer.max_acceleration_m_s2,
-            np.maximum(
-                3 * np.maximum(for_target / self.burns, for_detours), transfer.min_acceleration_m_s2
+        detour_m_s = transfer.model.mean_motion_rad_s * max(transfer.keep_out_m, 1.0)
+        needed_m_s2 = self._by_model(
+            lambda model, rows: np.maximum(
+                model.mean_thrust_m_s2(rows), detour_m_s / model.burning_s
             ),
+            self.linear_demand_m,
         )
-        self._burn_unit_s = float(durations_s.mean())
-        self._burn_cost = durations_s / self._burn_unit_s
-        self._metres_per_thrust = self._burn_unit_s / mean_motion
+        least_m_s2 = (transfer.least_thrust_m_s2 * transfer.is_allowed).max(axis=1)
+        self._thrust_unit = np.minimum(
+            transfer.max_acceleration_m_s2, np.maximum(3 * needed_m_s2, least_m_s2)
+        )
         self._no_cuts = Cuts(np.empty((0, 3 * self.burns)), np.empty(0), np.empty(0))
 
     @cached_property
     def most_burns(self) -> int:
-        """That any solver at hand can take."""
-        return max(s.burns for s in self._solvers.solvers if s.directions == self.directions)
+        return most_burns(self._solvers, self.directions)
 
     def solver_for(self, burns: int, cuts: int) -> SizedSolver:
         return best_fit(self._solvers, burns, cuts, self.directions)
 
     def change_m(self, miss_m: Floats) -> Floats:
         """For each deputy, about the delta-v that would mend its miss, over the mean motion."""
-        thrust = np.linalg.norm(miss_m @ self.terminal.whitening.T, axis=1)
-        return thrust * self._metres_per_thrust
+        return self._by_model(
+            lambda model, rows: model.mean_thrust_m_s2(rows) * self.burns * model.metres_per_thrust,
+            miss_m,
+        )
+
+    def effect_m(self, thrust: Floats) -> Floats:
+        """What everyone's thrust adds to their final ROE."""
+        flat = thrust.reshape(len(thrust), -1)
+        return self._by_model(lambda model, rows: rows @ model.effects.T, flat)
+
+    def _by_model(self, work: Callable[[BurnModel, Floats], Floats], rows: Floats) -> Floats:
+        """Deputies that share a timetable are worked on together."""
+        parts = [work(model, rows[model.deputies]) for model in self._shared_models]
+        order = np.concatenate([model.deputies for model in self._shared_models])
+        return np.concatenate(parts)[order.argsort()]
 
     def lower_bound(self, deputy: int, demand_m: Floats | None = None) -> Answer:
         """The SOCP without keep-out or minimum thrust, whichever formulation plans."""
@@ -143,8 +159,7 @@ class Subproblems:
     def may_rest(self, deputy: int, miss_m: Floats) -> bool:
         """With a minimum thrust, mending a few decimetres would take several whole burns."""
         return bool(
-            self.transfer.min_acceleration_m_s2[deputy]
-            and np.abs(miss_m).max() < tuning.RESTING_MISS_M
+            self.transfer.has_minimum[deputy] and np.abs(miss_m).max() < tuning.RESTING_MISS_M
         )
 
     def solve_softly(
@@ -164,8 +179,9 @@ class Subproblems:
         cuts = cuts or self._no_cuts
         solver = self.solver_for(len(burns) + 2, len(cuts.rows))
         kept = cuts.first(solver.cuts)
-        target = demand_m / (self._metres_per_thrust * self._thrust_unit[deputy])
-        hard = self._pose(deputy, self.effects / self._metres_per_thrust, target, kept, burns, 0.0)
+        model = self.models[deputy]
+        target = demand_m / (model.metres_per_thrust * self._thrust_unit[deputy])
+        hard = self._pose(deputy, model.effects / model.metres_per_thrust, target, kept, burns, 0.0)
         problem = hard._replace(
             burn_cost=np.append(hard.burn_cost, [miss_weight] * 2),
             burn_limit=np.append(
@@ -180,7 +196,7 @@ class Subproblems:
         """Solve with no target: the cuts alone say where to be."""
         burns = np.arange(min(self.burns, self.most_burns))
         solver = self.solver_for(len(burns), len(cuts.rows))
-        no_terminal = np.zeros_like(self.effects), np.zeros(6)
+        no_terminal = np.zeros((6, 3 * self.burns)), np.zeros(6)
         problem = self._pose(deputy, *no_terminal, cuts.first(solver.cuts), burns, front_loading)
         return self._solve(solver, deputy, problem, burns)
 
@@ -192,8 +208,9 @@ class Subproblems:
         burns: NDArray[np.intp] | None,
         front_loading: float,
     ) -> DeputyProblem:
-        target = self.terminal.whitening @ demand_m / self._thrust_unit[deputy]
-        return self._pose(deputy, self.terminal.rows, target, cuts, burns, front_loading)
+        terminal = self.models[deputy].terminal
+        target = terminal.whitening @ demand_m / self._thrust_unit[deputy]
+        return self._pose(deputy, terminal.rows, target, cuts, burns, front_loading)
 
     def _pose(
         self,
@@ -204,12 +221,12 @@ class Subproblems:
         burns: NDArray[np.intp] | None,
         front_loading: float,
     ) -> DeputyProblem:
-        unit, cost, rows = self._thrust_unit[deputy], self._burn_cost, cuts.rows
+        model, unit = self.models[deputy], self._thrust_unit[deputy]
+        cost, rows = model.costs, cuts.rows
         limits = np.minimum(self.transfer.burn_limits_m_s2[deputy] / unit, tuning.MAX_SCALED_LIMIT)
-        if self._has_barred_burns:  # as in padding: a cost, and no effect
+        if model.has_barred_burns:  # as in padding: a cost, and no effect
             limits[limits == 0] = 1.0
-            cost = np.where(self.transfer.is_allowed, cost, 1.0)
-            rows = rows * self._allowed_columns
+            rows = rows * model.is_allowed.repeat(3)
         if self.transfer.burn_prices is not None:
             cost = cost * self.transfer.burn_prices[deputy]
         if front_loading:
@@ -223,8 +240,8 @@ class Subproblems:
             limits,
             terminal,
             target,
-            rows / self._metres_per_thrust,
-            cuts.bounds_m / (self._metres_per_thrust * unit),
+            rows / model.metres_per_thrust,
+            cuts.bounds_m / (model.metres_per_thrust * unit),
             cuts.penalties,
         )
 
@@ -236,7 +253,7 @@ class Subproblems:
         burns: NDArray[np.intp] | None,
     ) -> Answer:
         least = self.transfer.least_thrust_m_s2[deputy] / self._thrust_unit[deputy]
-        if not least:
+        if not least.any():
             return self._answer(deputy, self._run(solver, problem), burns, 0.0)
 
         def run(grown: DeputyProblem) -> Solution:
@@ -247,8 +264,8 @@ class Subproblems:
                 fitting, DeputyProblem._make([*rest, rows[:held], bounds[:held], penalties[:held]])
             )
 
-        count = self.burns if burns is None else len(burns)
-        return self._answer(deputy, solve_on_or_off(run, problem, least, count), burns, least)
+        solution = solve_on_or_off(run, problem, least if burns is None else least[burns])
+        return self._answer(deputy, solution, burns, least)
 
     def _run(self, solver: SizedSolver, problem: DeputyProblem) -> Solution:
         effort = self.effort
@@ -264,7 +281,7 @@ class Subproblems:
         return solution
 
     def _answer(
-        self, deputy: int, solution: Solution, burns: NDArray[np.intp] | None, least: float
+        self, deputy: int, solution: Solution, burns: NDArray[np.intp] | None, least: float | Floats
     ) -> Answer:
         if not solution.converged:
             return Answer(solution.status, None)
@@ -274,10 +291,12 @@ class Subproblems:
             controls = np.zeros((self.burns, 3))
             controls[burns] = solution.controls[: len(burns)]
         sizes = np.sqrt((controls * controls).sum(axis=1))
-        is_on = sizes > max(tuning.TRACE_THROTTLE * min(max(sizes.max(), 1e-4), 1.0), least / 2)
+        is_on = sizes > np.maximum(
+            tuning.TRACE_THROTTLE * min(max(sizes.max(), 1e-4), 1.0), least / 2
+        )
         limits = self.transfer.burn_limits_m_s2[deputy]
         thrust = (
             controls * (is_on * limits / np.maximum(sizes, limits / unit + 1e-300))[:, None] + 0.0
         )
-        cost_m_s = max(solution.objective, 0.0) * unit * self._burn_unit_s
+        cost_m_s = max(solution.objective, 0.0) * unit * self.models[deputy].unit_s
         return Answer(solution.status, thrust, float(cost_m_s), sizes * unit)

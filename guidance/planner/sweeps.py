@@ -158,7 +158,7 @@ class Sweeps:
         sizes = np.abs(self._iterate.thrust_of(deputy)).sum(axis=1)
         wanted = sizes > tuning.IN_USE_THROTTLE * sizes.max()
         if around_s is not None:
-            distances_s = np.abs(problems.transfer.switch_times_s[1::2] - around_s)
+            distances_s = np.abs(problems.transfer.timetable_s[deputy, :, 1] - around_s)
             wanted[distances_s.argsort(kind="stable")[: tuning.BURNS_AROUND_CONFLICT]] = True
         count = problems.solver_for(min(int(wanted.sum()) + 2, problems.burns), 0).burns
         return np.sort(np.lexsort((-sizes - self._burn_merit[deputy], ~wanted))[:count])
@@ -174,7 +174,7 @@ class Sweeps:
         iterate = self._iterate
         halfway = (iterate.thrust_of(deputy) + solved) / 2
         self._adopt(deputy, solved)
-        if iterate.problems.transfer.min_acceleration_m_s2[deputy]:
+        if iterate.problems.transfer.has_minimum[deputy]:
             return  # half a burn may be under the minimum
         whole_m = iterate.merit_m(deputy, self._penalty)
         self._adopt(deputy, halfway)

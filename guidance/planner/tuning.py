@@ -128,6 +128,33 @@ MINIMUM_OVERSHOOT = 1.002
 MINIMUM_PENALTY = 3e3
 # Fewer burns than this cannot set six elements without small ones.
 BURNS_TO_STEER = 4
+# Times its lower bound. A deputy whose minimum thrust costs it more is told of min_firing_s.
+COSTLY_MINIMUM = 1.25
+
+# --- Timetables ---
+
+# The primer's grid. It loses about a thousandth of the bound between nodes.
+PRIMER_NODES_PER_ORBIT = 64
+# Times the stray that second differences give, for the higher terms that they leave out.
+PRIMER_CAUTION = 1.1
+# Shares of |p| over which its corner is rounded, stage by stage: Newton needs a smooth problem.
+PRIMER_ROUNDINGS = (0.1, 0.02, 0.004, 0.001)
+# Newton steps in a stage, halvings of a step, and the share of the bound at which a stage ends.
+PRIMER_STEPS = 12
+PRIMER_HALVINGS = 12
+PRIMER_TOLERANCE = 1e-4
+# A slot is so many times as long as the deputy's whole delta-v would take, to leave it free.
+SLOT_OVER_FIRING = 1.25
+# Slots are no longer than this, as the direction is fixed in one, and no further apart.
+SLOT_PITCH_ORBITS = 0.2
+# Share of a solver's burns that may go to the primer's peaks. The rest are spread between them.
+PEAK_SHARE_OF_SLOTS = 0.6
+# Share of a slot's usual length, under which a gap is not worth one.
+SLIVER_SHARE = 0.1
+# Ratio of costs up to which the schedule's own burns are kept, as their spacing suits detours.
+AS_CHEAP = 1.003
+# The last slot costs this share more than the first, so that few of many equal slots fire.
+TIE_BREAK = 0.003
 
 # --- Replans ---
 

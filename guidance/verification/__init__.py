@@ -1,9 +1,9 @@
 """Judges thrust by flying it through nonlinear J2. It knows nothing of the planner."""
 
+from guidance.verification.actuators import actuator_problems
 from guidance.verification.thruster_loss import PassiveSafety, passive_safety
 from guidance.verification.verifier import (
     Verification,
-    actuator_problems,
     steerable_approach,
     thrust_of,
     transfer_of,

@@ -1,6 +1,5 @@
 """Decides whether thrust is safe to fly, using no solver and no linear model."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,16 +10,17 @@ from guidance.errors import ScenarioError
 from guidance.limits import FINAL_ERROR_LIMIT_M
 from guidance.mission import (
     ELEMENT_NAMES,
+    DeputyPlan,
     Plan,
     Transfer,
     check_duration,
     checked_switch_times,
     orbit_s_of,
+    padded_timetables,
     transfer_on,
 )
+from guidance.verification.actuators import actuator_problems
 
-# Allows for decimal rounding of a limit in a file, and for nothing physical.
-_ROUNDING = 1e-9
 _SAME_TARGET_M = 1e-3
 
 
@@ -58,25 +58,55 @@ def verify(plan: Plan) -> Verification:
 
 
 def transfer_of(plan: Plan) -> Transfer:
-    """The plan's scenario on the plan's own switch times."""
+    """The plan's scenario on the plan's own switch times and firing times."""
     times_s = np.array(checked_switch_times("switch_times_s", plan.switch_times_s))
     check_duration("switch_times_s", times_s[-1] / orbit_s_of(plan.scenario))
-    return transfer_on(plan.scenario, times_s)
+    deputies, slots_s = _in_order(plan), None
+    if any(deputy.firing_times_s is not None for deputy in deputies):
+        slots_s = padded_timetables([_timetable_s(d, times_s) for d in deputies], times_s[-1])
+    return transfer_on(plan.scenario, times_s).as_fired(slots_s)
 
 
 def thrust_of(plan: Plan) -> Floats:
-    """Accelerations as [deputy, burn, axis], in the scenario's order of deputies."""
+    """Accelerations as [deputy, burn, axis], to go with `transfer_of`."""
+    deputies, burns = _in_order(plan), len(plan.switch_times_s) // 2
+    counts = [burns if d.firing_times_s is None else len(d.firing_times_s) for d in deputies]
+    thrust = np.zeros((len(deputies), max(1, *counts), 3))
+    for row, deputy, count in zip(thrust, deputies, counts, strict=True):
+        if np.shape(deputy.acceleration_rtn_m_s2) != (count, 3):
+            each = "burn" if deputy.firing_times_s is None else "row of firing_times_s"
+            raise ScenarioError(
+                "acceleration_rtn_m_s2",
+                f"needs {count} rows of 3, one for each {each}",
+                deputy.name,
+            )
+        row[:count] = deputy.acceleration_rtn_m_s2
+    return thrust
+
+
+def _in_order(plan: Plan) -> list[DeputyPlan]:
     names = [deputy.name for deputy in plan.scenario.deputies]
-    by_name = {deputy.name: deputy.acceleration_rtn_m_s2 for deputy in plan.deputies}
+    by_name = {deputy.name: deputy for deputy in plan.deputies}
     if len(plan.deputies) != len(names) or set(by_name) != set(names):
         raise ScenarioError("deputies", f"must be the scenario's, once each: {', '.join(names)}")
-    burns = len(plan.switch_times_s) // 2
-    for name, thrust in by_name.items():
-        if np.shape(thrust) != (burns, 3):
-            raise ScenarioError(
-                "acceleration_rtn_m_s2", f"needs {burns} rows of 3, one for each burn", name
-            )
-    return np.array([by_name[name] for name in names], dtype=float)
+    return [by_name[name] for name in names]
+
+
+def _timetable_s(deputy: DeputyPlan, switch_times_s: Floats) -> Floats:
+    if deputy.firing_times_s is None:
+        return switch_times_s[:-1].reshape(-1, 2)
+    times_s = np.asarray(deputy.firing_times_s, dtype=float)
+    if times_s.shape[1:] != (2,):
+        raise ScenarioError("firing_times_s", "must be rows of a start and an end", deputy.name)
+    edges_s = np.concatenate([[0.0], times_s.ravel(), switch_times_s[-1:]])
+    for late in np.flatnonzero(~(np.diff(edges_s) >= 0))[:1]:
+        raise ScenarioError(
+            "firing_times_s",
+            f"must run in order from 0 to the plan's end, but {edges_s[late + 1]:.9g} s "
+            f"follows {edges_s[late]:.9g} s",
+            deputy.name,
+        )
+    return times_s
 
 
 def verify_thrust(transfer: Transfer, thrust: Floats) -> Verification:
@@ -118,39 +148,3 @@ def steerable_approach(transfer: Transfer, thrust: Floats) -> tuple[float, tuple
     passive = (0, *(body for body, able in enumerate(transfer.can_thrust, 1) if not able))
     _, separation_m, _, *pair = _native.audit_flight(transfer.manoeuvre(thrust), passive)
     return separation_m, tuple(body - 1 for body in pair if body not in passive)
-
-
-def actuator_problems(transfer: Transfer, thrust: Floats) -> Iterator[str]:
-    """Each deputy's first breach of the thrust limits, no-thrust windows and slew limit."""
-    magnitudes = np.linalg.norm(thrust, axis=-1)
-    within = magnitudes.max(axis=1) <= transfer.max_acceleration_m_s2 * (1 + _ROUNDING)
-    for deputy in np.flatnonzero(~within).tolist():
-        burn = int(magnitudes[deputy].argmax())
-        yield (
-            f"{transfer.body_name(deputy + 1)} needs {magnitudes[deputy, burn]:.6g} m/s² in burn "
-            f"{burn}; its thrust limit is {transfer.max_acceleration_m_s2[deputy]:.6g} m/s²"
-        )
-    too_weak = magnitudes < transfer.min_acceleration_m_s2[:, None] * (1 - _ROUNDING)
-    for breach, words in (
-        (too_weak, "under its minimum thrust"),
-        (transfer.is_allowed == 0, "when it may not"),
-    ):
-        firing = breach & (magnitudes > 0)
-        for deputy in np.flatnonzero(firing.any(axis=1)).tolist():
-            burn = int(firing[deputy].argmax())
-            yield f"{transfer.body_name(deputy + 1)} fires {words}, in burn {burn}"
-    times_s = transfer.switch_times_s
-    shortest_coast_s = (times_s[2:-1:2] - times_s[1:-2:2]).min(initial=np.inf)
-    # Whoever can make a half turn in every coast can make any turn.
-    slow = np.flatnonzero(transfer.max_slew_rate_rad_s * shortest_coast_s < np.pi)
-    for deputy in slow.tolist():
-        burns = np.flatnonzero(magnitudes[deputy] > 0)
-        axes = thrust[deputy, burns] / magnitudes[deputy, burns, None]
-        turns_rad = np.arccos(np.clip((axes[1:] * axes[:-1]).sum(axis=1), -1.0, 1.0))
-        needed_s = turns_rad / transfer.max_slew_rate_rad_s[deputy]
-        gaps_s = times_s[2 * burns[1:]] - times_s[2 * burns[:-1] + 1]
-        for late in np.flatnonzero(needed_s > gaps_s * (1 + _ROUNDING))[:1]:
-            yield (
-                f"{transfer.body_name(deputy + 1)} needs {needed_s[late]:.4g} s to slew before "
-                f"burn {burns[late + 1]}, but has {gaps_s[late]:.4g} s"
-            )

@@ -1,0 +1,50 @@
+// How near a relative path can come to the origin, from its states at the ends of a step.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "kernels/earth.hpp"
+#include "kernels/vec3.hpp"
+
+namespace fg {
+
+struct ChordApproach {
+    double distance, fraction;
+};
+
+inline ChordApproach closest_on_chord(Vec3 start, Vec3 end) {
+    const Vec3 chord = end - start;
+    const double length2 = dot(chord, chord);
+    const double along = length2 > 0.0 ? std::clamp(-dot(start, chord) / length2, 0.0, 1.0) : 0.0;
+    return {norm(start + along * chord), along};
+}
+
+// The most that a cubic strays from its chord.
+inline double sag_of(const Cubic& path) {
+    return std::max(norm(path.bend(0.0)), norm(path.bend(1.0))) / 8.0;
+}
+
+// The most that the true path strays from the cubic through its end states: h^4/384 max|d''''|.
+// From d'' = G d + f, where the gravity gradient and its first two rates are at most 2 w^2,
+// 6 w^3 and 30 w^4, and the thrust f turns at w. Doubled for J2 and for change within the step.
+inline double interpolation_error(const State& start, const State& end, double thrust, double w,
+                                  double h) {
+    const double speed = std::max(norm(start.velocity), norm(end.velocity));
+    const double distance = std::max(norm(start.position), norm(end.position));
+    const double fourth = w * w * (34.0 * w * w * distance + 12.0 * w * speed + 3.0 * thrust);
+    return 2.0 * fourth * h * h * h * h / 384.0;
+}
+
+// The w above, for any of these inertial states.
+inline double fastest_rate(const std::vector<State>& states) {
+    double fastest2 = 0.0;
+    for (const State& state : states) {
+        const double radius = norm(state.position);
+        const double speed2 = std::max(dot(state.velocity, state.velocity), kMu / radius);
+        fastest2 = std::max(fastest2, speed2 / (radius * radius));
+    }
+    return std::sqrt(fastest2);
+}
+
+}  // namespace fg

@@ -1,0 +1,120 @@
+"""Resolves a scenario into a `Transfer`, and refuses one that no plan could make safe."""
+
+from datetime import timedelta
+
+import numpy as np
+
+from guidance.arrays import Floats
+from guidance.dynamics import eclipses_s, orbit
+from guidance.errors import ScenarioError
+from guidance.mission import windows
+from guidance.mission.scenario import (
+    Deputy,
+    Scenario,
+    chief_mean_elements,
+    margin_of,
+    weakest_thrust_m_s2,
+)
+from guidance.mission.schedule import resolve_switch_times, slew_time_s
+from guidance.mission.transfer import Transfer
+
+
+def orbit_s_of(scenario: Scenario) -> float:
+    return orbit.LinearModel(chief_mean_elements(scenario.chief)).orbit_s
+
+
+def _slowest_slew_rad_s(scenario: Scenario) -> float:
+    return min(deputy.max_slew_rate_rad_s for deputy in scenario.deputies)
+
+
+def open_switch_times(scenario: Scenario) -> Floats:
+    """The schedule before any window is cut out of it."""
+    return resolve_switch_times(
+        scenario.schedule, orbit_s_of(scenario), _slowest_slew_rad_s(scenario)
+    )
+
+
+def scheduled_switch_times(scenario: Scenario) -> Floats:
+    times_s = open_switch_times(scenario)
+    slew_s = slew_time_s(_slowest_slew_rad_s(scenario), scenario.schedule.slew_margin_s)
+    # A schedule with coasts tighter than the usual margin keeps them.
+    slew_s = np.min(times_s[2:-1:2] - times_s[1:-2:2], initial=slew_s)
+    return windows.around_windows(times_s, no_thrust_windows(scenario, times_s[-1]), slew_s)
+
+
+def no_thrust_windows(
+    scenario: Scenario,
+    duration_s: float,
+    start_s: float = 0.0,
+    chief_mean: Floats | None = None,
+    roe_m: Floats | None = None,
+) -> Floats:
+    """Rows of start and end, counted from `start_s`, when the formation has these elements."""
+    windows_s = np.reshape(scenario.schedule.no_thrust_s or (), (-1, 2)) - start_s
+    if not (scenario.schedule.no_thrust_in_eclipse and scenario.epoch):
+        return windows_s
+    ends_m = [roe for d in scenario.deputies for roe in (d.initial_roe_m, d.target_roe_m)]
+    ends_m += [] if roe_m is None else roe_m.tolist()
+    extent_m = 2 * float(np.linalg.norm(ends_m, axis=1).max())
+    chief_mean = chief_mean_elements(scenario.chief) if chief_mean is None else chief_mean
+    epoch = scenario.epoch + timedelta(seconds=start_s)
+    return np.vstack([windows_s, eclipses_s(chief_mean, epoch, duration_s, extent_m)])
+
+
+def _may_shorten(deputy: Deputy) -> bool:
+    weakest_m_s2 = weakest_thrust_m_s2(deputy)
+    has_asked = deputy.min_firing_s is not None and weakest_m_s2 > 0
+    return has_asked or weakest_m_s2 == deputy.max_acceleration_m_s2
+
+
+def transfer_on(scenario: Scenario, switch_times_s: Floats) -> Transfer:
+    """The scenario on the given switch times, whether or not it could be planned."""
+    deputies = scenario.deputies
+    return Transfer(
+        names=tuple(deputy.name for deputy in deputies),
+        chief_mean=chief_mean_elements(scenario.chief),
+        initial_roe_m=np.array([deputy.initial_roe_m for deputy in deputies]),
+        target_roe_m=np.array([deputy.target_roe_m for deputy in deputies]),
+        max_acceleration_m_s2=np.array([deputy.max_acceleration_m_s2 for deputy in deputies]),
+        max_slew_rate_rad_s=np.array([deputy.max_slew_rate_rad_s for deputy in deputies]),
+        min_acceleration_m_s2=np.array(list(map(weakest_thrust_m_s2, deputies))),
+        min_firing_s=np.array([deputy.min_firing_s or 0.0 for deputy in deputies]),
+        may_shorten=np.array([[_may_shorten(deputy)] for deputy in deputies]),
+        slew_margin_s=scenario.schedule.slew_margin_s,
+        drag_m_s2=np.array([deputy.drag_acceleration_m_s2 for deputy in deputies]),
+        switch_times_s=switch_times_s,
+        no_thrust_s=no_thrust_windows(scenario, switch_times_s[-1]),
+        keep_out_m=scenario.keep_out_m,
+        margin_m=margin_of(scenario),
+    )
+
+
+def plannable_transfer(scenario: Scenario) -> Transfer:
+    """The scenario on its own schedule. Raises `ScenarioError` if no plan could be safe."""
+    transfer = transfer_on(scenario, scheduled_switch_times(scenario))
+    _check_room(transfer, transfer.initial_states, "initial_roe_m", "starts")
+    chief_at_end = orbit.coast(transfer.initial_states[:1], transfer.switch_times_s[-1])[0]
+    final_mean = orbit.mean_from_osculating(orbit.elements_from_state(chief_at_end))
+    final_states = orbit.formation_states(final_mean, transfer.target_roe_m)
+    _check_room(transfer, final_states, "target_roe_m", "would end")
+    return transfer
+
+
+def closest_pair(states: Floats) -> tuple[float, int, int]:
+    """The least distance between any two bodies, and which they are, in order."""
+    gaps = states[:, None, :3] - states[None, :, :3]
+    squares = (gaps * gaps).sum(axis=-1)
+    np.fill_diagonal(squares, np.inf)
+    first, second = divmod(int(squares.argmin()), len(states))
+    return float(squares[first, second]) ** 0.5, first, second
+
+
+def _check_room(transfer: Transfer, states: Floats, key: str, verb: str) -> None:
+    distance_m, first, second = closest_pair(states)
+    if distance_m < transfer.keep_out_m:
+        raise ScenarioError(
+            key,
+            f"{verb} {distance_m:.2f} m from {transfer.body_name(first)}, inside "
+            f"the keep-out of {transfer.keep_out_m:g} m. Move it, or lower keep_out_m",
+            transfer.names[second - 1],
+        )

@@ -1,0 +1,124 @@
+"""Where thrust does the most good, and the least delta-v that any firings could use.
+
+With multipliers λ for the six final elements, the primer vector is p(t) = G(t)ᵀ λ, where G(t) is
+the effect of an impulse at t. The cheapest plan fires along p wherever |p| reaches 1. For any λ,
+
+    delta-v ≥ λ · demand - max acceleration ∫ max(|p| - 1, 0) dt,
+
+so the bound holds however well λ has converged.
+"""
+
+import math
+
+import numpy as np
+
+from guidance.arrays import Floats
+from guidance.mission import Transfer
+from guidance.planner import tuning
+from guidance.planner.terminal import TerminalRows
+
+
+class ImpulseGrid:
+    """The effect of an impulse at closely spaced times, within the spans when thrust is allowed."""
+
+    def __init__(self, transfer: Transfer, spans_s: Floats) -> None:
+        model, end_s = transfer.model, float(transfer.switch_times_s[-1])
+        step_s = model.orbit_s / tuning.PRIMER_NODES_PER_ORBIT
+        counts = np.ceil((spans_s[:, 1] - spans_s[:, 0]) / step_s).astype(int) + 1
+        pieces_s = [
+            np.linspace(*span_s, count) for span_s, count in zip(spans_s, counts, strict=True)
+        ]
+        self.spans_s, self.times_s = spans_s, np.concatenate(pieces_s)
+        self.span_of = np.repeat(np.arange(len(spans_s)), counts)
+        gaps_s = np.diff(self.times_s) * (np.diff(self.span_of) == 0)
+        # The trapezium rule's.
+        self.weights_s = (np.append(gaps_s, 0.0) + np.append(0.0, gaps_s)) / 2
+        before, self.effects, after = (
+            model.impulse_effects(self.times_s + shift_s, end_s) for shift_s in (-step_s, 0, step_s)
+        )
+        self.second_differences = before - 2 * self.effects + after
+        self.terminal = TerminalRows(self.effects)
+
+    def rough_delta_v_m_s(self, demand_m: Floats) -> float:
+        """That of the least-squares plan, which is somewhat above the least."""
+        impulses = self.terminal.whitening @ demand_m @ self.terminal.rows / len(self.times_s)
+        return float(_sizes(impulses).sum())
+
+
+class Primer:
+    def __init__(self, grid: ImpulseGrid, demand_m: Floats, max_acceleration_m_s2: float) -> None:
+        self._grid, self._most_m_s = grid, max_acceleration_m_s2 * grid.weights_s
+        whitening = grid.terminal.whitening
+        self._multipliers = (
+            _best_multipliers(grid.terminal.rows, whitening @ demand_m, self._most_m_s) @ whitening
+        )
+        self.sizes = _sizes(self._multipliers @ grid.effects)
+
+    def lower_bound_m_s(self, demand_m: Floats) -> float:
+        """For any firings at all that meet this demand in the linear model."""
+        # Between two nodes, p strays from its chord by an eighth of its second difference.
+        stray = (
+            tuning.PRIMER_CAUTION * _sizes(self._multipliers @ self._grid.second_differences) / 8
+        )
+        sizes, worth = self.sizes + stray.max(), float(self._multipliers @ demand_m)
+        if not worth > 0:
+            return 0.0
+        # The bound is concave in the multipliers' scale, and at its best where one node reaches 1.
+        order = np.argsort(-sizes)
+        saturated = np.searchsorted((self._most_m_s * sizes)[order].cumsum(), worth)
+        scale = 1 / sizes[order[min(int(saturated), len(order) - 1)]]
+        return float(scale * worth - self._most_m_s @ (scale * sizes - 1).clip(min=0.0))
+
+    def peaks(self) -> list[tuple[float, int]]:
+        """The time of each local maximum of |p|, and the span that it is in; the highest first."""
+        times_s, span_of, sizes = self._grid.times_s, self._grid.span_of, self.sizes
+        is_joined = np.diff(span_of) == 0
+        before = np.append(-np.inf, np.where(is_joined, sizes[:-1], -np.inf))
+        after = np.append(np.where(is_joined, sizes[1:], -np.inf), -np.inf)
+        found = []
+        for node in np.flatnonzero((sizes > before) & (sizes >= after)).tolist():
+            time_s, bend = float(times_s[node]), before[node] - 2 * sizes[node] + after[node]
+            if math.isfinite(bend):  # the top of the parabola through three nodes
+                time_s += (times_s[node + 1] - time_s) * (before[node] - after[node]) / (2 * bend)
+            found.append((-sizes[node], time_s, int(span_of[node])))
+        return [peak[1:] for peak in sorted(found)]
+
+
+def _sizes(vectors: Floats) -> Floats:
+    triples = vectors.reshape(-1, 3)
+    return np.sqrt(np.einsum("ij,ij->i", triples, triples))
+
+
+def _best_multipliers(rows: Floats, demand: Floats, most_m_s: Floats) -> Floats:
+    """Newton's method on the bound, with the corner at |p| = 1 rounded less at each stage."""
+    if not demand.any():
+        return demand
+    by_node = rows.reshape(6, -1, 3)
+    multipliers = demand / _sizes(demand @ rows).max()
+
+    def loss(trial: Floats, rounding: float) -> float:
+        excess = (_sizes(trial @ rows) - 1) / rounding
+        return float(rounding * most_m_s @ np.logaddexp(0.0, excess) - trial @ demand)
+
+    for rounding in tuning.PRIMER_ROUNDINGS:
+        now = loss(multipliers, rounding)
+        for _ in range(tuning.PRIMER_STEPS):
+            primer = multipliers @ rows
+            sizes = _sizes(primer) + 1e-12
+            along = np.einsum("ejk,jk->ej", by_node, primer.reshape(-1, 3) / sizes[:, None])
+            throttles = (1 + np.tanh((sizes - 1) / (2 * rounding))) / 2
+            turning = most_m_s * throttles / sizes
+            growing = most_m_s * throttles * (1 - throttles) / rounding - turning
+            hessian = (along * growing) @ along.T + (rows * turning.repeat(3)) @ rows.T
+            hessian += np.eye(6) * (1e-9 * hessian.trace() + 1e-300)
+            slope = along @ (most_m_s * throttles) - demand
+            step = np.linalg.solve(hessian, -slope)
+            if not -slope @ step > tuning.PRIMER_TOLERANCE * abs(now):
+                break
+            step /= max(1.0, _sizes(step @ rows).max())
+            for _ in range(tuning.PRIMER_HALVINGS):
+                if (then := loss(multipliers + step, rounding)) < now:
+                    multipliers, now = multipliers + step, then
+                    break
+                step /= 2
+    return multipliers
