@@ -69,4 +69,15 @@ install(FILES LICENSE DESTINATION guidance/_data/bundle/licenses RENAME Apache-2
 install(DIRECTORY tests/c/ DESTINATION guidance/_data/c_tests)
 # The benchmarks run the paper's cases.
 install(DIRECTORY examples/ DESTINATION guidance/_data/examples)
-install(FILES "${FG_GENERATED}/ecos/COPYING" DESTINATION guidance RENAME COPYING.ECOS)
+
+# The licences of what the extension holds. AMD and LDL state theirs in their READMEs.
+set(FG_LICENCES "${SKBUILD_METADATA_DIR}/licenses")
+install(FILES "${FG_GENERATED}/ecos/COPYING" DESTINATION "${FG_LICENCES}" RENAME ECOS.txt)
+install(FILES "${FG_GENERATED}/ecos/external/amd/README.txt" DESTINATION "${FG_LICENCES}" RENAME AMD.txt)
+install(FILES "${FG_GENERATED}/ecos/external/ldl/README.txt" DESTINATION "${FG_LICENCES}" RENAME LDL.txt)
+execute_process(
+  COMMAND "${Python_EXECUTABLE}" -c
+    "from importlib.metadata import distribution; print(distribution('pybind11').read_text('licenses/LICENSE').strip())"
+  OUTPUT_FILE "${FG_GENERATED}/pybind11.txt"
+  COMMAND_ERROR_IS_FATAL ANY)
+install(FILES "${FG_GENERATED}/pybind11.txt" DESTINATION "${FG_LICENCES}")

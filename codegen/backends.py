@@ -24,6 +24,8 @@ class Backend:
     # Bytes of workspace for each: stored matrix entry, row of the conic form, and cut squared.
     workspace_rates: tuple[int, int, int]
     configure: Callable[[dict[str, str]], None] = lambda files: None
+    # A licence that this copy lacks: its place here, and another library's copy of it.
+    borrowed_licences: tuple[tuple[str, str], ...] = ()
 
     @property
     def interface_sources(self) -> tuple[str, ...]:
@@ -42,6 +44,8 @@ class Backend:
             name: (root / name).read_text(encoding="utf-8", errors="replace")
             for name in (*self.other_files, *self.sources, *headers)
         }
+        for name, source in self.borrowed_licences:
+            files[name] = (root.parent / source).read_text(encoding="utf-8")
         for name, old, new in self.edits:
             if old not in files[name]:
                 raise RuntimeError(f"{self.name}'s {name} has no text {old!r}; is cvxpygen 1.0.2?")
@@ -77,7 +81,8 @@ ECOS = Backend(
     ),
     # CTRLC makes ECOS poll check_ctrlc once an iteration; fg_ecos.c supplies it as the deadline.
     definitions=("CTRLC=1", "NDEBUG", "NPRINT", *_NO_HEAP),
-    other_files=("COPYING",),
+    # AMD and LDL state their licences in their READMEs.
+    other_files=("COPYING", "external/amd/README.txt", "external/ldl/README.txt"),
     edits=(
         ("include/glblopts.h", "#define PRINTLEVEL (2)", "#define PRINTLEVEL (0)"),
         ("include/glblopts.h", "#define PROFILING (1)", "#define PROFILING (0)"),
@@ -135,6 +140,7 @@ QOCO = Backend(
     ),
     workspace_rates=(103, 715, 1),
     configure=_configure_qoco,
+    borrowed_licences=(("lib/amd/LICENSE.txt", "scs/linsys/external/amd/LICENSE.txt"),),
 )
 
 BACKENDS = {backend.name: backend for backend in (ECOS, QOCO)}

@@ -116,8 +116,8 @@ def _library(sizes: list[SolverSize], backend: Backend) -> dict[str, str]:
         "FG_GENERATED_SOURCES": list(generated),
     }
     licences = {
-        f"licenses/{backend.name}-{name.replace('/', '-')}.txt": theirs[name]
-        for name in backend.other_files
+        f"licenses/{backend.name}-{name.replace('/', '-').removesuffix('.txt')}.txt": theirs[name]
+        for name in (*backend.other_files, *dict(backend.borrowed_licences))
         if name in theirs
     }
     return {
