@@ -5,21 +5,27 @@ BUILD := build/dev
 
 NATIVE_INPUTS := CMakeLists.txt $(shell find cpp_ext examples tests/c -type f) \
 	$(wildcard codegen/*.py codegen/bundle/*.py)
-REQUIREMENTS := import tomllib; file = tomllib.load(open("pyproject.toml", "rb")); \
-	project = file["project"]; wanted = file["build-system"]["requires"] + project["dependencies"]; \
-	wanted += sum(project["optional-dependencies"].values(), []); \
-	print(*(line for line in wanted if not line.startswith(project["name"])), sep="\n")
+C_FILES := $(shell find cpp_ext tests -path tests/releases -prune -o \
+	\( -name '*.[ch]' -o -name '*.[ch]pp' \) -print)
+CTEST := $(BIN)/ctest --test-dir $(BUILD) --output-on-failure --no-tests=error
 
-.PHONY: build demo test test-targets lint wheel clean
+.PHONY: build dev demo test test-quick test-targets test-minimums lint wheel clean
 build: $(VENV)/.installed
+dev: build $(VENV)/.dev
 
 # Dependencies come first and apart, because those that ship as source need build isolation.
+# These are enough to build, to plan and to write an HTML report.
 $(VENV)/.tools: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else \
 		"Python 3.11 or later is needed: try make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
-	$(BIN)/python -c '$(REQUIREMENTS)' > $(VENV)/requirements.txt
+	$(BIN)/python .ci/requirements.py build plotly > $(VENV)/requirements.txt
 	$(BIN)/pip install --quiet -r $(VENV)/requirements.txt ninja
+	touch $@
+
+$(VENV)/.dev: $(VENV)/.tools | $(VENV)/.installed
+	$(BIN)/python .ci/requirements.py build dev > $(VENV)/requirements.txt
+	$(BIN)/pip install --quiet -r $(VENV)/requirements.txt
 	touch $@
 
 # Without build isolation the tools keep their paths, so a rebuild is incremental.
@@ -35,20 +41,29 @@ demo: build
 	$(BIN)/formation verify out/coplanar_to_pco.json
 	$(BIN)/formation report out/coplanar_to_pco.json
 
-test: build
-	$(BIN)/ctest --test-dir $(BUILD) --output-on-failure --no-tests=error
+test: dev
+	$(CTEST)
 	$(BIN)/pytest -q -n 2
 
-test-targets: build
+test-quick: dev
+	$(CTEST)
+	$(BIN)/pytest -q -n 2 -m "quick and not targets"
+
+test-targets: dev
 	$(BIN)/pytest -q -n 2 -rP -m targets
 
-lint: build
+test-minimums: wheel
+	PYTHON=$(BIN)/python .ci/minimums dist/*.whl
+
+lint: dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
 
 wheel: build
+	rm -f dist/formation_guidance-*.whl
 	. $(BIN)/activate && pip wheel --quiet --no-build-isolation --no-deps --wheel-dir dist \
 		--config-settings=build-dir=$(BUILD) .
 
