@@ -24,9 +24,10 @@ class WorkerError(Exception):
 
 
 class Workers(Protocol):
-    """`lost` is the error that a run gets when its worker dies."""
+    """A run whose worker dies gets the error `lost`, and is submitted `attempts` times in all."""
 
     lost: type[Exception]
+    attempts: int
 
     def capacity(self) -> int: ...
     def submit(self, job: Callable[..., Run], *arguments: object) -> Future[Run]: ...
@@ -48,6 +49,7 @@ class LocalWorkers:
     """A pool for each process, so that a death spoils only the run that it was flying."""
 
     lost: type[Exception] = BrokenProcessPool
+    attempts = _ATTEMPTS
 
     def __init__(self, count: int) -> None:
         self._count = count
@@ -90,6 +92,9 @@ class LocalWorkers:
 
 
 class DaskWorkers:
+    # The scheduler flies a lost run again by itself, and no client can stop it.
+    attempts = 1
+
     def __init__(self, address: str) -> None:
         require_extra("cluster", "A campaign on Dask", "distributed")
         import distributed
@@ -104,7 +109,8 @@ class DaskWorkers:
     def capacity(self) -> int:
         try:
             if self._client.status == "running":
-                return max(2 * sum(self._client.nthreads().values()), 1)
+                # No more than a run a thread: Dask blames a death on the waiting runs too.
+                return max(sum(self._client.nthreads().values()), 1)
         except OSError:
             pass
         raise WorkerError("the Dask scheduler was lost")
@@ -142,10 +148,10 @@ def flown_runs(
             try:
                 run = future.result()
             except workers.lost:
-                if attempt < _ATTEMPTS:
+                if attempt < workers.attempts:
                     again.append((index, attempt + 1))
                     continue
-                run = failed_run(campaign, index, f"crashed: its worker died {attempt} times")
+                run = failed_run(campaign, index, "crashed: its worker kept dying")
             except CancelledError:
                 raise WorkerError("the scheduler was lost, or cancelled a run") from None
             except Exception as error:
