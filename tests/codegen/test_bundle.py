@@ -55,6 +55,16 @@ def test_the_manifest_accounts_for_every_file_and_the_interface_is_the_extension
     assert has_gpl == (manifest["backend"] == "ecos")
 
 
+def test_every_library_in_the_bundle_has_its_licence(built):
+    backend = json.loads((built[0] / "manifest.json").read_text())["backend"]
+    texts = b"".join(contents(built[0] / "licenses").values())
+    marks = {
+        "ecos": [b"GNU GENERAL PUBLIC LICENSE", b"AMD License:", b"LDL License:"],
+        "qoco": [b"BSD 3-Clause License", b"AMD License: BSD 3-clause"],
+    }
+    assert [mark for mark in marks[backend] if mark not in texts] == []
+
+
 def test_the_installed_target_can_be_found_and_linked(built, tmp_path):
     run(tool("cmake"), "--install", built[1], "--prefix", tmp_path / "prefix")
     user = tmp_path / "user"
