@@ -5,6 +5,55 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 
+# What `make test-quick` runs, with any test marked `quick`. A new file is not quick until it is
+# listed, so the run keeps under 90 s. Each entry is the start of a test's name below tests/.
+QUICK = (
+    "codegen/test_generation.py",
+    "codegen/test_bundle.py::test_only_a_bundles_own",
+    "codegen/test_on_demand.py::test_the_shipped_ladder",
+    "codegen/test_published.py::test_a_collision_free_plan",
+    "cpp_ext/test_generated_solvers.py",
+    "ground_tools/authoring/test_new.py",
+    "ground_tools/bench/test_bench.py::test_the_ring",
+    "ground_tools/campaign/test_campaign.py::test_a_crash",
+    "ground_tools/campaign/test_campaign.py::test_a_changed_campaign",
+    "ground_tools/campaign/test_campaign.py::test_the_",
+    "ground_tools/cli/test_plan_command.py",
+    "ground_tools/formats/test_numbering.py",
+    "ground_tools/formats/test_plan_file.py",
+    "ground_tools/formats/test_scenario_file.py",
+    "ground_tools/orbit_data/test_export.py",
+    "ground_tools/orbit_data/test_import.py",
+    "ground_tools/report/test_report.py::test_a_figure",
+    "ground_tools/report/test_report.py::test_a_report",
+    "guidance/dynamics/test_orbit.py",
+    "guidance/mission/test_operating_limits.py",
+    "guidance/mission/test_schedule.py",
+    "guidance/onboard/test_task.py",
+    "guidance/planner/test_planning.py",
+    "guidance/planner/test_sweeps.py",
+    "guidance/verification/test_verifier.py",
+    "hil_sim/computer/test_processor.py",
+    "hil_sim/link/test_packets.py",
+    "hil_sim/plant/test_actuator.py",
+    "hil_sim/plant/test_forces.py",
+    "hil_sim/test_closed_loop.py::test_a_seed_repeats",
+    "hil_sim/test_faults.py::test_a_dead_deputy_gets_no_more",
+    "releases/test_link_0_1.py",
+    "releases/test_programs_0_1.py::test_a_",
+    "releases/test_release_0_1.py",
+    "test_docs.py",
+    "test_public_names.py",
+    "test_rooms.py",
+)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.nodeid.removeprefix("tests/").startswith(QUICK):
+            item.add_marker(pytest.mark.quick)
+
 
 @pytest.fixture(scope="session", autouse=True)
 def private_solver_cache(tmp_path_factory):
