@@ -5,8 +5,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 
-# What `make test-quick` runs, with any test marked `quick`. A new file is not quick until it is
-# listed, so the run keeps under 90 s. Each entry is the start of a test's name below tests/.
+# What `make test-quick` runs, with any test marked `quick`. Tests opt in, so that the run
+# keeps under 90 s as the suite grows. Each entry is the start of a test's name below tests/.
 QUICK = (
     "codegen/test_generation.py",
     "codegen/test_on_demand.py::test_the_shipped_ladder",
@@ -24,7 +24,12 @@ QUICK = (
     "ground_tools/orbit_data/test_import.py",
     "ground_tools/report/test_report.py::test_a_report",
     "guidance/dynamics/test_orbit.py",
+    "guidance/mission/test_operating_limits.py::test_impossible_limits",
+    "guidance/mission/test_operating_limits.py::test_the_verifier",
     "guidance/mission/test_schedule.py",
+    "guidance/onboard/navigation/",
+    "guidance/onboard/persistence/",
+    "guidance/onboard/test_commanding.py",
     "guidance/onboard/test_task.py",
     "guidance/planner/test_planning.py",
     "guidance/planner/test_sweeps.py",
