@@ -141,6 +141,29 @@ class Flight:
     final_roe_m: Array
     final_states: Array
     peak_throttle: float
+    # No firing is too weak or too short, and there is time to turn before each.
+    can_fire: bool
+
+
+def _firings(deputy: dict[str, Any], switch_times_s: list[float]) -> tuple[Array, Array]:
+    """Rows of start and end, and of acceleration."""
+    spans_s = np.reshape(deputy.get("firing_times_s", switch_times_s[:-1]), (-1, 2))
+    rows = np.reshape(deputy["acceleration_rtn_m_s2"], (-1, 3))
+    return spans_s[rows.any(axis=1)], rows[rows.any(axis=1)]
+
+
+def _can_fire(deputy: dict[str, Any], firings: tuple[Array, Array]) -> bool:
+    spans_s, rows = firings
+    sizes = np.linalg.norm(rows, axis=1)
+    is_on_off = deputy.get("thruster") == "on_off"
+    least = deputy["max_acceleration_m_s2"] if is_on_off else deputy.get("min_acceleration_m_s2", 0)
+    cosines = (rows[1:] * rows[:-1]).sum(axis=1) / (sizes[1:] * sizes[:-1])
+    turns_s = np.degrees(np.arccos(cosines.clip(-1, 1))) / deputy["max_slew_rate_deg_s"]
+    return bool(
+        (sizes >= least * (1 - 1e-9)).all()
+        and (spans_s[:, 1] - spans_s[:, 0] >= deputy.get("min_firing_s", 0) - 1e-6).all()
+        and (spans_s[1:, 0] - spans_s[:-1, 1] >= turns_s - 1e-6).all()
+    )
 
 
 def fly(content: dict[str, Any]) -> Flight:
@@ -155,14 +178,16 @@ def fly(content: dict[str, Any]) -> Flight:
         chief = mean(chief)
     means = [chief, *(deputy_elements(chief, item["initial_roe_m"]) for item in scenario["deputy"])]
     states = np.array([cartesian(osculating(elements)) for elements in means])
-    thrust = np.array([item["acceleration_rtn_m_s2"] for item in content["deputies"]])
+    firings = [_firings(item, times_s) for item in content["deputies"]]
+    edges_s = np.unique(np.concatenate([times_s, *(spans_s.ravel() for spans_s, _ in firings)]))
 
     drag = np.outer(
         [item.get("drag_acceleration_m_s2", 0) for item in scenario["deputy"]], [0, 1, 0]
     )
 
     closest_m = np.inf
-    for arc, span_s in enumerate(itertools.pairwise(times_s)):
+    for span_s in itertools.pairwise(edges_s):
+        thrust = [((s[:, 0] <= span_s[0]) & (span_s[0] < s[:, 1])) @ rows for s, rows in firings]
         samples_s = np.linspace(span_s[0], span_s[1], int((span_s[1] - span_s[0]) / _SAMPLE_S) + 2)
         path = solve_ivp(
             _rates,
@@ -172,7 +197,7 @@ def fly(content: dict[str, Any]) -> Flight:
             samples_s,
             rtol=1e-12,
             atol=1e-9,
-            args=(thrust[:, arc // 2] * (arc % 2 == 0) + drag,),
+            args=(thrust + drag,),
             first_step=min(50, span_s[1] - span_s[0]),
         ).y.T.reshape(len(samples_s), -1, 6)
         closest_m = min(closest_m, closest_distance(path[..., :3]))
@@ -182,5 +207,7 @@ def fly(content: dict[str, Any]) -> Flight:
     roe_m = np.array([relative_elements(final[0], elements) for elements in final[1:]])
     error_m = np.abs(roe_m - [item["target_roe_m"] for item in scenario["deputy"]]).max()
     limits = [item["max_acceleration_m_s2"] for item in scenario["deputy"]]
-    throttle = (np.linalg.norm(thrust, axis=-1).max(axis=1) / limits).max()
-    return Flight(closest_m, float(error_m), roe_m, states, float(throttle))
+    peaks = [np.linalg.norm(rows, axis=1).max(initial=0.0) for _, rows in firings]
+    can_fire = all(map(_can_fire, scenario["deputy"], firings))
+    throttle = float(np.divide(peaks, limits).max())
+    return Flight(closest_m, float(error_m), roe_m, states, throttle, can_fire)

@@ -53,7 +53,7 @@ class SimulationResult(Truth):
 
     `end_error_m` is the worst element's error when the flight ends, after any hold, and `arrived`
     says whether that is within `arrival_m`.
-    `flown` is a plan of the thrust really applied, averaged over each burn.
+    `flown` is a plan of the thrust really applied, averaged over each burn or firing.
     """
 
     problems: tuple[str, ...]
@@ -75,3 +75,5 @@ class SimulationResult(Truth):
     arrived: bool = False
     arrival_m: float = math.nan
     end_error_m: float = math.nan
+    hold_firings: int = 0
+    hold_delta_v_m_s_per_day: float | None = None

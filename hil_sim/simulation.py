@@ -3,18 +3,19 @@
 import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from guidance import Plan, Scenario, SolverReport
 from guidance import field_checks as check
-from guidance.mission import pair_in_words, plannable_transfer
+from guidance.mission import pair_in_words, slew_time_s
 from guidance.onboard import Command, Event, EventId, Mode
 from guidance.onboard.commanding import commands_for
-from guidance.onboard.timeline import Timeline
+from guidance.onboard.timeline import Timeline, onboard_transfer
 from guidance.solvers import SolverSet, shipped_solvers
-from guidance.verification import thrust_of
+from guidance.verification import thrust_of, transfer_of
 from hil_sim.computer import EmbeddedComputer, Mission
 from hil_sim.link import LinkError, Port, Radio, packets
 from hil_sim.plant import FlightRecord, Plant
@@ -33,7 +34,7 @@ from hil_sim.settings import (
 )
 
 MAX_SEED = 2**63 - 1
-_MAX_LEAD_S = 86_400.0
+_MAX_LEAD_S = _DAY_S = 86_400.0
 
 
 class Pacing(NamedTuple):
@@ -64,16 +65,20 @@ def simulate(
 
 def fly_open_loop(plan: Plan, settings: SimulationSettings, plant_kind: str, seed: int) -> Truth:
     """The same plant, errors and thruster faults, with the plan commanded as it stands."""
-    transfer = plannable_transfer(plan.scenario)
-    timeline = Timeline(transfer, task_settings(settings, transfer.model.orbit_s))
+    transfer, thrust = transfer_of(plan), thrust_of(plan)
     plant = Plant(plan.scenario, transfer, settings, plant_kind, seed)
-    record, thrust = FlightRecord(plan.scenario, transfer, plant), thrust_of(plan)
-    for burn in range(timeline.manoeuvre_burns):
-        times_s = np.tile([timeline.start_of(burn), timeline.end_of(burn)], (len(thrust), 1))
-        for command in commands_for(burn, timeline.slew_start_of(burn), times_s, thrust[:, burn]):
-            record.add(plant.obey(command, command.slew_start_s))
+    record, slots_s = FlightRecord(plan.scenario, transfer, plant), transfer.timetable_s
+    slew_starts_s = slots_s[..., 0] - slew_time_s(float(transfer.max_slew_rate_rad_s.min()))
+    slew_starts_s[:, 1:] = np.maximum(slew_starts_s[:, 1:], slots_s[:, :-1, 1])
+    commands = [
+        replace(command, slew_start_s=float(slew_starts_s[command.deputy, burn]))
+        for burn in range(transfer.burns)
+        for command in commands_for(burn, 0.0, slots_s[:, burn], thrust[:, burn])
+    ]
+    for command in sorted(commands, key=lambda command: command.slew_start_s):
+        record.add(plant.obey(command, command.slew_start_s))
     record.end_manoeuvre()
-    plant.settle(timeline.manoeuvre_end_s)
+    plant.settle(float(transfer.switch_times_s[-1]))
     return record.truth()
 
 
@@ -91,7 +96,7 @@ class ClosedLoop:
         check.whole("seed", seed, 0, MAX_SEED)
         check_faults(scenario, settings)
         self._mission, self._recorder, self._progress = mission, recorder, progress
-        self._transfer = transfer = plannable_transfer(scenario)
+        self._transfer = transfer = onboard_transfer(scenario)
         self._timeline = Timeline(transfer, task_settings(settings, transfer.model.orbit_s))
         self._plant = Plant(scenario, transfer, settings, plant, seed)
         self._record = FlightRecord(scenario, transfer, self._plant)
@@ -238,6 +243,7 @@ class ClosedLoop:
             key: last.get(key, 0) for key in ("overruns", "slips", "reboots", "replans", "solves")
         }
         wall_s = time.monotonic() - self._started_s
+        held_days = (self._time_s - self._timeline.manoeuvre_end_s) / _DAY_S
         solver = SolverReport(
             backend=mission.solvers.backend,
             formulation=mission.formulation,
@@ -262,4 +268,6 @@ class ClosedLoop:
             arrived=arrived,
             arrival_m=limit_m,
             end_error_m=float(errors_m.max()),
+            hold_firings=record.hold_firings,
+            hold_delta_v_m_s_per_day=record.hold_delta_v_m_s / held_days if held_days > 0 else None,
         )

@@ -15,12 +15,13 @@ from guidance import field_checks as check
 from guidance.installation import DATA_FOLDER, require_extra
 from guidance.limits import DEFAULT_DIRECTIONS
 from guidance.mission import scheduled_switch_times
+from guidance.onboard.timeline import most_burns_on_board
 from guidance.planner import polygon_sides
 
 MANIFEST = "manifest.json"
 MAX_CUTS = 256
-# A softened target takes two more burns, and a hold looks this many ahead.
-_MISS_BURNS, _HOLD_BURNS = 2, 8
+# A softened target takes two more burns.
+_MISS_BURNS = 2
 _SMALL_FORMATION, _FEW_CUTS, _MANY_CUTS = 8, 32, 64
 
 _SIZES_HEADER = """/* The solver interface, with this bundle's sizes. Generated. */
@@ -40,7 +41,8 @@ _SIZES_HEADER = """/* The solver interface, with this bundle's sizes. Generated.
 
 def mission_sizes(scenario: Scenario, sides: int, max_cuts: int | None) -> list[SolverSize]:
     """No cuts, half of the most, and the most. The SOCP without cuts gives the lower bound."""
-    burns = max(len(scheduled_switch_times(scenario)) // 2, _HOLD_BURNS) + _MISS_BURNS
+    burns = max(len(scheduled_switch_times(scenario)) // 2, most_burns_on_board(scenario))
+    burns += _MISS_BURNS
     if max_cuts is None:
         max_cuts = _FEW_CUTS if len(scenario.deputies) <= _SMALL_FORMATION else _MANY_CUTS
     check.whole("max_cuts", max_cuts, 2, MAX_CUTS)

@@ -21,9 +21,21 @@ from guidance.mission.scenario import (
     chief_mean_elements,
     weakest_thrust_m_s2,
 )
-from guidance.mission.schedule import Schedule, check_duration, checked_switch_times, slew_time_s
+from guidance.mission.schedule import (
+    Schedule,
+    check_duration,
+    checked_switch_times,
+    even_switch_times,
+    slew_time_s,
+)
 from guidance.mission.transfer import Transfer, pair_in_words
-from guidance.mission.windows import free_spans, is_allowed, is_clear_of, shrunk_to_fit
+from guidance.mission.windows import (
+    around_windows,
+    free_spans,
+    is_allowed,
+    is_clear_of,
+    shrunk_to_fit,
+)
 
 __all__ = [
     "ELEMENT_NAMES",
@@ -38,12 +50,14 @@ __all__ = [
     "SolverReport",
     "Status",
     "Transfer",
+    "around_windows",
     "centred",
     "check_duration",
     "checked_roe",
     "checked_switch_times",
     "chief_mean_elements",
     "closest_pair",
+    "even_switch_times",
     "free_spans",
     "identity_of",
     "is_allowed",

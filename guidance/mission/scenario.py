@@ -131,8 +131,8 @@ def checked_roe(key: str, values: object) -> tuple[float, ...]:
     roe_m = check.finite_tuple(key, values)
     if len(roe_m) != 6:
         raise ScenarioError(key, f"needs 6 numbers ({', '.join(ELEMENT_NAMES)}), not {len(roe_m)}")
-    for name, value_m in zip(ELEMENT_NAMES, roe_m, strict=True):
-        if abs(value_m) > (limits.MAX_ALONG_TRACK_M if name == "δλ" else limits.MAX_ROE_M):
+    for name, value_m, limit_m in zip(ELEMENT_NAMES, roe_m, limits.ROE_LIMITS_M, strict=True):
+        if abs(value_m) > limit_m:
             raise ScenarioError(
                 key,
                 f"{name} = {value_m:.6g} m is outside the model's range: the separation may be "

@@ -123,6 +123,10 @@ def resolve_switch_times(schedule: Schedule, orbit_s: float, slowest_slew_rad_s:
             f"{burns} coasts of {coast_s:.6g} s leave no time to burn in {duration_s:.6g} s; "
             "use fewer burns or a longer duration_orbits",
         )
+    return even_switch_times(duration_s, burns, coast_s)
+
+
+def even_switch_times(duration_s: float, burns: int, coast_s: float) -> Floats:
     times_s = np.empty(2 * burns + 1)
     times_s[::2] = np.linspace(0.0, duration_s, burns + 1)
     times_s[1::2] = times_s[2::2] - coast_s

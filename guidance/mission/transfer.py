@@ -123,6 +123,14 @@ class Transfer:
         as_fired = self.as_fired(slots_s.clip(max=times_s[-1]))
         return replace(as_fired, switch_times_s=times_s), thrust
 
+    def with_thrusters(self, rated: "Transfer", efficiency: Floats | Flags) -> "Transfer":
+        """With each thruster giving this share of what it gives in `rated`."""
+        return replace(
+            self,
+            max_acceleration_m_s2=rated.max_acceleration_m_s2 * efficiency,
+            min_acceleration_m_s2=rated.min_acceleration_m_s2 * efficiency,
+        )
+
     def as_fired(self, firing_times_s: Floats | None) -> "Transfer":
         """For thrust that is the true acceleration between these times, or over whole burns."""
         return replace(

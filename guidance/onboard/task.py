@@ -10,14 +10,9 @@ from numpy.typing import ArrayLike
 
 from guidance.arrays import Floats
 from guidance.limits import DEFAULT_DIRECTIONS, FINAL_ERROR_LIMIT_M
-from guidance.mission import (
-    Scenario,
-    identity_of,
-    pair_in_words,
-    plannable_transfer,
-)
+from guidance.mission import Scenario, identity_of, pair_in_words
 from guidance.onboard import tuning
-from guidance.onboard.commanding import commands_for, why_unfit
+from guidance.onboard.commanding import commands_for, rounded_to_limits, why_unfit
 from guidance.onboard.messages import Command, Event, EventId, Mode, Telemetry
 from guidance.onboard.navigation import Burn, Navigator
 from guidance.onboard.pacing import Pacing
@@ -32,7 +27,7 @@ from guidance.onboard.replanning import (
     make_first_plan,
 )
 from guidance.onboard.settings import TaskSettings
-from guidance.onboard.timeline import Timeline
+from guidance.onboard.timeline import Timeline, first_release_hold, onboard_transfer
 from guidance.planner import Effort, polygon_sides
 from guidance.solvers import SolverSet, shipped_solvers
 
@@ -65,7 +60,7 @@ class GuidanceTask:
         self._clock = clock
         self._settings = settings = settings or TaskSettings()
         sides = polygon_sides(formulation, directions)
-        self._transfer = transfer = plannable_transfer(scenario)
+        self._transfer = transfer = onboard_transfer(scenario)
         self._means = Means(transfer, settings, solvers or shipped_solvers(), sides)
         self._identity = identity_of(scenario).hex()
         self._timeline = Timeline(transfer, settings)
@@ -74,7 +69,7 @@ class GuidanceTask:
         self._events: deque[Event] = deque(maxlen=_MAX_QUEUED_EVENTS)
         self._navigator = Navigator(transfer, settings, self._report)
         no_plan = np.zeros((len(transfer.names), 0, 3))
-        self._state = TaskState(no_plan, no_plan, np.zeros(len(no_plan)))
+        self._state = TaskState(no_plan, no_plan, np.zeros(len(no_plan)), hold=self._timeline.hold)
         self._replan: _Replan | None = None
         # The next burn, once a replan has decided it; and the last, while its commands are sent.
         self._decided: Burn | None = None
@@ -170,6 +165,7 @@ class GuidanceTask:
             raise CheckpointError("the checkpoint is for another scenario")
         navigator = Navigator(self._transfer, self._settings, self._report)
         self._state, self._navigator = restored(content, navigator), navigator
+        self._timeline.hold = self._state.hold or first_release_hold(self._transfer)
         self._pacing.resume(self._state.allowance_s)
         # Whatever was decided is decided again, from the state as it is after the restart.
         self._replan, self._decided, self._offers = None, None, []
@@ -279,11 +275,12 @@ class GuidanceTask:
 
     def _first_burn(self, outlook: Outlook, probes: Floats) -> Burn:
         """A plan's thrust is what should be delivered, so a weak thruster is asked for more."""
-        transfer = outlook.transfer
-        efficiency = transfer.max_acceleration_m_s2 / self._transfer.max_acceleration_m_s2
-        asked = self._state.thrust[:, 0] / np.where(efficiency > 0, efficiency, np.inf)[:, None]
-        times_s = np.tile(outlook.start_s + transfer.switch_times_s[:2], (len(asked), 1))
-        return Burn(outlook.burn, times_s, asked + probes, efficiency)
+        efficiency = outlook.efficiency
+        asked = self._state.thrust / np.where(efficiency > 0, efficiency, np.inf)[:, None, None]
+        asked[:, 0] += probes
+        as_rated = outlook.transfer.with_thrusters(self._transfer, np.ones(len(asked)))
+        times_s, fired = (part[:, 0] for part in as_rated.firings(asked))
+        return Burn(outlook.burn, outlook.start_s + times_s, fired, efficiency)
 
     def _commit(self) -> None:
         state, burn = self._state, self._state.next_burn
@@ -301,13 +298,12 @@ class GuidanceTask:
 
     def _offer(self, burn: Burn, arrival_s: float) -> None:
         transfer, slew_start_s = self._transfer, self._timeline.slew_start_of(burn.number)
-        for command in commands_for(burn.number, slew_start_s, burn.times_s, burn.commanded):
-            deputy = command.deputy
-            most, least = (
-                transfer.max_acceleration_m_s2[deputy],
-                transfer.min_acceleration_m_s2[deputy],
-            )
-            if reason := why_unfit(command, most, arrival_s, least):
+        for unrounded in commands_for(burn.number, slew_start_s, burn.times_s, burn.commanded):
+            deputy = unrounded.deputy
+            most = float(transfer.max_acceleration_m_s2[deputy])
+            least = float(transfer.min_acceleration_m_s2[deputy])
+            command = rounded_to_limits(unrounded, least, most)
+            if reason := why_unfit(command, most, arrival_s, least, transfer.min_firing_s[deputy]):
                 name = transfer.body_name(deputy + 1)
                 self._report(EventId.COMMAND_BLOCKED, f"burn {burn.number} of {name}: {reason}")
                 burn.commanded[deputy] = 0.0

@@ -1,13 +1,78 @@
-"""When each burn is planned, commanded and flown: the schedule's burns, then those of the hold."""
+"""When each burn is planned, commanded and flown: the schedule's burns, then those of the hold.
+
+A deputy gets at most one command for each burn. One that may shorten a firing puts it in the
+burn's middle.
+"""
 
 import math
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from guidance.arrays import Floats
-from guidance.mission import Transfer, slew_time_s
+from guidance.mission import (
+    Scenario,
+    Transfer,
+    around_windows,
+    even_switch_times,
+    plannable_transfer,
+    slew_time_s,
+)
 from guidance.onboard import tuning
 from guidance.onboard.settings import TaskSettings
+
+
+def onboard_transfer(scenario: Scenario) -> Transfer:
+    """The scenario on the burns that the task flies.
+
+    On/off thrusters are not bound to the schedule's burns. A fleet of them takes others if those
+    are too few or too far apart to steer by.
+    """
+    transfer = plannable_transfer(scenario)
+    end_s, slew_s = float(transfer.switch_times_s[-1]), _slew_s(transfer)
+    cycle_s = min(tuning.OWN_CYCLE_ORBITS * transfer.model.orbit_s, end_s / tuning.LEAST_OWN_BURNS)
+    cycle_s = max(cycle_s, 2 * slew_s, slew_s + 2 * float(transfer.min_firing_s.max()))
+    longest_s = np.diff(transfer.switch_times_s[::2]).max()
+    is_fine_enough = longest_s <= tuning.COARSE_CYCLE_RATIO * cycle_s
+    if is_fine_enough or not transfer.is_on_off.all():
+        return transfer
+    times_s = even_switch_times(end_s, min(int(end_s / cycle_s), tuning.MAX_OWN_BURNS), slew_s)
+    return replace(transfer, switch_times_s=around_windows(times_s, transfer.no_thrust_s, slew_s))
+
+
+def most_burns_on_board(scenario: Scenario) -> int:
+    """That a replan of this mission may have, with a hold after it."""
+    timeline = Timeline(onboard_transfer(scenario), TaskSettings(hold_s=math.inf))
+    last_few = max(timeline.manoeuvre_burns - tuning.FEW_BURNS, 0)
+    return max(timeline.manoeuvre_burns, len(timeline.horizon_from(last_few)) // 2)
+
+
+def _slew_s(transfer: Transfer) -> float:
+    return slew_time_s(float(transfer.max_slew_rate_rad_s.min()))
+
+
+class HoldPattern(NamedTuple):
+    burn_s: float
+    cycle_s: float
+
+
+def first_release_hold(transfer: Transfer) -> HoldPattern:
+    """What a checkpoint of format 1 counts its burns by."""
+    burn_s = 0.2 * transfer.model.orbit_s
+    return HoldPattern(burn_s, burn_s + _slew_s(transfer))
+
+
+def _hold_like_schedule(transfer: Transfer, cycle_s: float) -> HoldPattern:
+    """The schedule's usual burn and cycle, brought within what a hold can steer by."""
+    orbit_s, slew_s = transfer.model.orbit_s, _slew_s(transfer)
+    least_s, most_s = (orbits * orbit_s for orbits in tuning.HOLD_CYCLE_ORBITS)
+    held_s = min(max(cycle_s, least_s), most_s)
+    # A cycle that is lengthened keeps its share of thrust.
+    burn_s = float(np.median(transfer.burn_durations_s)) * max(held_s / cycle_s, 1.0)
+    burn_s = min(burn_s, max(held_s - slew_s, held_s / 2), tuning.MAX_SLOT_ORBITS * orbit_s)
+    burn_s = max(burn_s, 2 * float(transfer.min_firing_s.max()))
+    return HoldPattern(burn_s, max(held_s, burn_s + slew_s))
 
 
 class Timeline:
@@ -18,14 +83,11 @@ class Timeline:
         self.manoeuvre_end_s = float(times_s[-1])
         self.cycle_s = float(np.median(np.diff(times_s[::2])))
         self.end_s = self.manoeuvre_end_s + settings.hold_s
-        self._slew_s = slew_time_s(float(transfer.max_slew_rate_rad_s.min()))
-        self._hold_burn_s = tuning.HOLD_BURN_ORBITS * transfer.model.orbit_s
-        self._hold_cycle_s = self._hold_burn_s + self._slew_s
+        self.hold = _hold_like_schedule(transfer, self.cycle_s)
+        self._slew_s = _slew_s(transfer)
         # The last coast of a schedule may be too short for a slew.
         self._hold_start_s = max(self.manoeuvre_end_s, float(times_s[-2]) + self._slew_s)
-        self._hold_burns = math.ceil(
-            tuning.HOLD_HORIZON_ORBITS * transfer.model.orbit_s / self._hold_cycle_s
-        )
+        self._hold_horizon_s = tuning.HOLD_HORIZON_ORBITS * transfer.model.orbit_s
 
     def is_hold(self, burn: int) -> bool:
         return burn >= self.manoeuvre_burns
@@ -35,12 +97,12 @@ class Timeline:
 
     def start_of(self, burn: int) -> float:
         if self.is_hold(burn):
-            return self._hold_start_s + (burn - self.manoeuvre_burns) * self._hold_cycle_s
+            return self._hold_start_s + (burn - self.manoeuvre_burns) * self.hold.cycle_s
         return float(self._times_s[2 * burn])
 
     def end_of(self, burn: int) -> float:
         if self.is_hold(burn):
-            return self.start_of(burn) + self._hold_burn_s
+            return self.start_of(burn) + self.hold.burn_s
         return float(self._times_s[2 * burn + 1])
 
     def slew_start_of(self, burn: int) -> float:
@@ -58,6 +120,6 @@ class Timeline:
         burns_left = max(self.manoeuvre_burns - burn, 0)
         if burns_left > tuning.FEW_BURNS or not self.exists(self.manoeuvre_burns):
             return self._times_s[2 * burn :] - self._times_s[2 * burn]
-        end = burn + burns_left + self._hold_burns
+        end = burn + burns_left + math.ceil(self._hold_horizon_s / self.hold.cycle_s)
         edges_s = [edge(each) for each in range(burn, end) for edge in (self.start_of, self.end_of)]
         return np.array([*edges_s, self.start_of(end)]) - edges_s[0]

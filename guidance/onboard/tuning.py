@@ -131,5 +131,16 @@ DEADBAND_NOISES = 15.0
 LEAST_DEADBAND_M = 4.0
 # A hold looks far enough ahead to thrust at every phase of the orbit, and see the drift it makes.
 HOLD_HORIZON_ORBITS = 1.5
-# Long enough to be cheap to command, and short enough to lose little to the orbit's turning.
-HOLD_BURN_ORBITS = 0.2
+# A hold's cycle. A shorter one only adds replans; a longer cannot reach every phase of the orbit.
+HOLD_CYCLE_ORBITS = (0.125, 0.3)
+
+# --- Firings ---
+
+# A direction is fixed in a slot, so a longer one loses much to the orbit's turning.
+MAX_SLOT_ORBITS = 0.25
+# An on/off fleet's own cycle, and the fewest and most burns: enough to steer by, and within the
+# solvers that the wheel carries. It is taken if the schedule has one so many times as long.
+OWN_CYCLE_ORBITS = 0.2
+LEAST_OWN_BURNS = 12
+MAX_OWN_BURNS = 96
+COARSE_CYCLE_RATIO = 1.5

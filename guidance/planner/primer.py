@@ -49,9 +49,10 @@ class Primer:
     def __init__(self, grid: ImpulseGrid, demand_m: Floats, max_acceleration_m_s2: float) -> None:
         self._grid, self._most_m_s = grid, max_acceleration_m_s2 * grid.weights_s
         whitening = grid.terminal.whitening
-        self._multipliers = (
-            _best_multipliers(grid.terminal.rows, whitening @ demand_m, self._most_m_s) @ whitening
-        )
+        # No node needs more than the whole delta-v, and far more would swamp the rounding.
+        useful_m_s = np.minimum(self._most_m_s, grid.rough_delta_v_m_s(demand_m))
+        best = _best_multipliers(grid.terminal.rows, whitening @ demand_m, useful_m_s)
+        self._multipliers = best @ whitening
         self.sizes = _sizes(self._multipliers @ grid.effects)
 
     def lower_bound_m_s(self, demand_m: Floats) -> float:

@@ -138,7 +138,7 @@ PRIMER_NODES_PER_ORBIT = 64
 # Times the stray that second differences give, for the higher terms that they leave out.
 PRIMER_CAUTION = 1.1
 # Shares of |p| over which its corner is rounded, stage by stage: Newton needs a smooth problem.
-PRIMER_ROUNDINGS = (0.1, 0.02, 0.004, 0.001)
+PRIMER_ROUNDINGS = (0.06, 0.015, 0.004, 0.001)
 # Newton steps in a stage, halvings of a step, and the share of the bound at which a stage ends.
 PRIMER_STEPS = 12
 PRIMER_HALVINGS = 12

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from guidance import Scenario
-from guidance.mission import identity_of, plannable_transfer
+from guidance.mission import identity_of
 from guidance.onboard import Event, EventId, GuidanceTask, Mode
+from guidance.onboard.timeline import onboard_transfer
 from guidance.solvers import SolverSet
 from hil_sim.computer import costs
 from hil_sim.computer.processor import Processor, metered
@@ -47,9 +48,9 @@ class FlightComputer:
 
     def __init__(self, mission: Mission) -> None:
         self._mission = mission
-        transfer = plannable_transfer(mission.scenario)
+        transfer = onboard_transfer(mission.scenario)
         self._task_settings = task_settings(mission.settings, transfer.model.orbit_s)
-        self._bodies, self._burns = len(transfer.names) + 1, len(transfer.burn_durations_s)
+        self._bodies, self._burns = len(transfer.names) + 1, transfer.burns
         self._cpu = Processor(mission.settings)
         self._solvers = metered(mission.solvers, self._cpu, mission.settings)
         self._task = self._new_task()

@@ -8,11 +8,13 @@ import numpy as np
 
 from guidance import Deputy
 from guidance.arrays import Floats
+from guidance.mission import weakest_thrust_m_s2
 from guidance.onboard import Command
 from hil_sim.randomness import Stream, generator
 from hil_sim.settings import SimulationSettings
 
 _STANDARD_GRAVITY_M_S2 = 9.80665
+_ROUNDING, _ROUNDING_S = 1e-9, 1e-6
 
 
 class Firing(NamedTuple):
@@ -54,13 +56,23 @@ class Actuator:
         slew_start_s = max(command.slew_start_s, now_s, self._free_s)
         pointed_s = slew_start_s + turn_rad / self._deputy.max_slew_rate_rad_s
         self._direction, self._free_s = direction, max(pointed_s, command.burn_end_s)
-        if command.acceleration_m_s2 < self._deputy.min_acceleration_m_s2 or self._skips(command):
+        start_s = max(command.burn_start_s, pointed_s)
+        size = self._valve_gives_m_s2(command.acceleration_m_s2, command.burn_end_s - start_s)
+        if not size or self._skips(command):
             return []
-        size = min(max(command.acceleration_m_s2, 0.0), self._deputy.max_acceleration_m_s2)
         thrust = size * self._scale * self._mispointed(direction, command.burn)
-        return self._fire(
-            command.burn, max(command.burn_start_s, pointed_s), command.burn_end_s, thrust
-        )
+        return self._fire(command.burn, start_s, command.burn_end_s, thrust)
+
+    def _valve_gives_m_s2(self, asked_m_s2: float, duration_s: float) -> float:
+        """An on/off valve opens fully whatever is asked. None opens for too short a firing."""
+        deputy = self._deputy
+        if asked_m_s2 <= 0 or duration_s < (deputy.min_firing_s or 0.0) - _ROUNDING_S:
+            return 0.0
+        if weakest_thrust_m_s2(deputy) == deputy.max_acceleration_m_s2:
+            return deputy.max_acceleration_m_s2
+        if asked_m_s2 < deputy.min_acceleration_m_s2 * (1 - _ROUNDING):
+            return 0.0
+        return min(asked_m_s2, deputy.max_acceleration_m_s2)
 
     def _skips(self, command: Command) -> bool:
         for fault in self._faults:

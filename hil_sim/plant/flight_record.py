@@ -7,7 +7,7 @@ import numpy as np
 from guidance import Plan, Scenario, SolverReport, Status
 from guidance.arrays import Floats
 from guidance.dynamics import orbit
-from guidance.limits import MAX_ROE_M
+from guidance.limits import ROE_LIMITS_M
 from guidance.mission import Transfer
 from guidance.planner import assemble_plan
 from guidance.verification import verify_thrust
@@ -19,21 +19,34 @@ from hil_sim.results import DeputyResult, Truth
 class FlightRecord:
     def __init__(self, scenario: Scenario, transfer: Transfer, plant: Plant) -> None:
         self._scenario, self._transfer, self._plant = scenario, transfer, plant
-        deputies, burns = len(transfer.names), len(transfer.burn_durations_s)
+        deputies, burns = len(transfer.names), transfer.burns
         self._impulse_m_s = np.zeros((deputies, burns, 3))
+        # A deputy that fires for part of a burn is recorded over that part.
+        self._spans_s = transfer.timetable_s.copy()
+        self._is_pulsed = transfer.may_shorten.any(axis=1)
         self._delta_v_m_s = np.zeros(deputies)
         self._final_errors_m = np.full(deputies, np.nan)
         self.hold_delta_v_m_s = 0.0
+        self.hold_firings = 0
         self.hold_error_m: float | None = None
 
     def add(self, firings: list[Firing]) -> None:
+        """Those of one command: a fault that begins or ends in mid-burn splits it."""
+        if not firings:
+            return
+        deputy, burn = firings[0].deputy, firings[0].burn
+        delta_v_m_s = sum(firing.delta_v_m_s for firing in firings)
+        if burn >= self._transfer.burns:
+            self.hold_delta_v_m_s += delta_v_m_s
+            self.hold_firings += 1
+            return
+        self._delta_v_m_s[deputy] += delta_v_m_s
         for firing in firings:
-            if firing.burn < self._impulse_m_s.shape[1]:
-                duration_s = firing.end_s - firing.start_s
-                self._impulse_m_s[firing.deputy, firing.burn] += firing.acceleration * duration_s
-                self._delta_v_m_s[firing.deputy] += firing.delta_v_m_s
-            else:
-                self.hold_delta_v_m_s += firing.delta_v_m_s
+            self._impulse_m_s[deputy, burn] += firing.acceleration * (firing.end_s - firing.start_s)
+        # Someone else's board may fire outside the burn, where a plan has no place for it.
+        span_s = np.clip((firings[0].start_s, firings[-1].end_s), *self._spans_s[deputy, burn])
+        if self._is_pulsed[deputy] and span_s[1] > span_s[0]:
+            self._spans_s[deputy, burn] = span_s
 
     def end_manoeuvre(self) -> None:
         self._final_errors_m = self.errors_at_m(self._transfer.switch_times_s[-1])
@@ -73,12 +86,14 @@ class FlightRecord:
     def flown_plan(self, solver: SolverReport) -> Plan:
         """Its figures, like any plan's, come from the verifier's J2 and not from the plant."""
         starts_m = self._plant.initial_roe_m
+        stated_m = starts_m.clip(np.negative(ROE_LIMITS_M), ROE_LIMITS_M)
         deputies = [
-            replace(deputy, initial_roe_m=start_m.clip(-MAX_ROE_M, MAX_ROE_M).tolist())
-            for deputy, start_m in zip(self._scenario.deputies, starts_m, strict=True)
+            replace(deputy, initial_roe_m=start_m.tolist())
+            for deputy, start_m in zip(self._scenario.deputies, stated_m, strict=True)
         ]
         transfer = replace(self._transfer, initial_roe_m=starts_m)
-        thrust = self._impulse_m_s / transfer.burn_durations_s[:, None]
+        transfer = transfer.as_fired(self._spans_s if self._is_pulsed.any() else None)
+        thrust = self._impulse_m_s / transfer.slot_durations_s[..., None]
         checked = verify_thrust(transfer, thrust)
         return assemble_plan(
             replace(self._scenario, deputies=deputies),

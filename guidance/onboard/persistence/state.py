@@ -10,6 +10,7 @@ from guidance.arrays import Floats
 from guidance.onboard.messages import Mode
 from guidance.onboard.navigation import Burn, Navigator, Thruster
 from guidance.onboard.persistence.checkpoint import CheckpointError, array, number
+from guidance.onboard.timeline import HoldPattern
 
 _COUNTS = ("next_burn", "replans", "overruns", "solves")
 _FIGURES = ("margin_m", "allowance_s", "predicted_separation_m", "predicted_error_m")
@@ -34,6 +35,8 @@ class TaskState:
     replans: int = 0
     overruns: int = 0
     solves: int = 0
+    # What the burns of the hold are counted by. None is the pattern of checkpoint format 1.
+    hold: HoldPattern | None = None
 
 
 def saved(state: TaskState, navigator: Navigator) -> dict[str, Any]:
@@ -69,6 +72,10 @@ def restored(content: dict[str, Any], navigator: Navigator) -> TaskState:
         state = TaskState(thrust, to_target, levels, Mode(task["mode"]))
         vars(state).update({key: int(number(task[key])) for key in _COUNTS})
         vars(state).update({key: number(task[key]) for key in _FIGURES})
+        if task["hold"] is not None:
+            state.hold = HoldPattern(*array(task["hold"], 2).tolist())
+            if not 0 < state.hold.burn_s < state.hold.cycle_s > 1:
+                raise ValueError("the hold's burn does not fit in its cycle")
         if min(state.next_burn, state.margin_m) < 0:
             raise ValueError("the next burn or the margin is negative")
         if any(not 0 <= burn.number < state.next_burn for burn in navigator.burns):

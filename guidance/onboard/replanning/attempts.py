@@ -87,13 +87,11 @@ def ways_out(transfer: Transfer, last: Floats) -> Iterator[Floats]:
     yield coasting
     _, pair = approach_soon(transfer, last)
     # Enough to move by about a keep-out, if the thruster has that much.
-    useful_m_s2 = (
-        transfer.model.mean_motion_rad_s * transfer.keep_out_m / transfer.burn_durations_s[0]
-    )
+    useful_m_s = transfer.model.mean_motion_rad_s * transfer.keep_out_m
     pushes = [np.zeros(3), *np.eye(3)[[1, 0, 2]], *-np.eye(3)[[1, 0, 2]]]
     for others in (last, coasting):
         for deputy in pair:
-            size = min(transfer.max_acceleration_m_s2[deputy] * (1 - 1e-9), useful_m_s2)
+            size = useful_m_s / transfer.slot_durations_s[deputy, 0]
             for push in pushes:
                 thrust = others.copy()
                 thrust[deputy] = 0.0

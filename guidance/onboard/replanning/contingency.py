@@ -24,11 +24,7 @@ def plan_contingency(
     """
     transfer = outlook.transfer
     is_alive = ~np.isin(np.arange(len(transfer.names)), suspects)
-    if_dead = replace(
-        transfer,
-        max_acceleration_m_s2=transfer.max_acceleration_m_s2 * is_alive,
-        min_acceleration_m_s2=transfer.min_acceleration_m_s2 * is_alive,
-    )
+    if_dead = transfer.with_thrusters(transfer, is_alive)
     adrift = if_dead.within_limits(hopeful)
     at_stake_m, _ = approach_soon(if_dead, adrift)
     yield "flying without the thrusters in doubt"

@@ -1,6 +1,5 @@
 """Chooses what to fly from the next burn on. Everything chosen here has been verified."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from guidance.arrays import Floats
@@ -45,9 +44,7 @@ def approach_soon(transfer: Transfer, thrust: Floats) -> tuple[float, tuple[int,
     """The closest approach that thrust can change in the near future, and whose thrust."""
     two_cycles_s = transfer.switch_times_s[:5].max()
     soon_s = max(tuning.SOON_ORBITS * transfer.model.orbit_s, two_cycles_s)
-    burns = int((transfer.switch_times_s[:-1:2] < soon_s).sum())
-    times_s = transfer.switch_times_s[: 2 * burns + 1].clip(max=soon_s)
-    return steerable_approach(replace(transfer, switch_times_s=times_s), thrust[:, :burns])
+    return steerable_approach(*transfer.until(soon_s, thrust))
 
 
 def is_comfortable(outlook: Outlook, decision: Decision) -> bool:

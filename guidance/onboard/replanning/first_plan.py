@@ -13,6 +13,7 @@ from guidance.onboard.messages import Mode
 from guidance.onboard.replanning.decisions import Decision
 from guidance.onboard.replanning.margins import margin_for_errors_m
 from guidance.onboard.replanning.reserve import affordable_levels, thrust_shares
+from guidance.onboard.replanning.slots import Slots
 from guidance.onboard.settings import TaskSettings
 from guidance.planner import Effort, Subproblems, diagnose, search_for_plan
 from guidance.solvers import SolverSet
@@ -31,7 +32,7 @@ def make_first_plan(
     scenario: Scenario, nominal: Transfer, settings: TaskSettings, solvers: SolverSet, sides: int
 ) -> Generator[str, None, FirstPlan]:
     """Tries with the wider margin and the reserve, then gives them up one at a time."""
-    effort = Effort()
+    effort, nominal = Effort(), Slots(nominal).on(nominal.switch_times_s, nominal.burns)
     wider = nominal
     if scenario.margin_m is None:
         wider = replace(
@@ -42,7 +43,7 @@ def make_first_plan(
     wanted = none + bool(settings.thrust_error or settings.pointing_error_rad)
     levels = yield from affordable_levels(nominal, settings, solvers, effort, wanted)
     if levels.any():
-        shares = thrust_shares(settings, levels, len(nominal.burn_durations_s))
+        shares = thrust_shares(settings, levels, nominal.burns)
         attempts.insert(0, (replace(wider, thrust_shares=shares), levels))
     for transfer, levels in attempts:
         findings = yield from search_for_plan(Subproblems(transfer, solvers, sides, effort))
@@ -52,9 +53,7 @@ def make_first_plan(
             decision = Decision(Mode.MANOEUVRE, thrust, checked, closest_m, closest_m)
             return FirstPlan(decision, (), transfer.margin_m, levels, effort.solves)
     if findings.best is None:
-        checked = verify_thrust(
-            nominal, np.zeros((len(nominal.names), len(nominal.burn_durations_s), 3))
-        )
+        checked = verify_thrust(nominal, np.zeros((len(nominal.names), nominal.burns, 3)))
     else:
         checked = findings.best.verification
     _, problems = diagnose(nominal, "lp" if sides else "socp", findings, checked)
@@ -66,9 +65,9 @@ def _margin_m(problems: Subproblems, settings: TaskSettings) -> float:
     answers = [problems.lower_bound(deputy) for deputy in range(len(transfer.names))]
     largest_burn_m_s = max(
         (
-            float((a.merit * transfer.burn_durations_s).max())
-            for a in answers
-            if a.thrust is not None
+            float((answer.merit * durations_s).max())
+            for answer, durations_s in zip(answers, transfer.slot_durations_s, strict=True)
+            if answer.thrust is not None
         ),
         default=0.0,
     )

@@ -41,7 +41,7 @@ def uncertainty_m(
     ages_s *= middles_s[:, None] < max(
         tuning.ROOM_AHEAD_ORBITS * transfer.model.orbit_s, times_s[:6].max()
     )
-    errors_m_s = np.linalg.norm(thrust, axis=-1) * transfer.burn_durations_s
+    errors_m_s = np.linalg.norm(thrust, axis=-1) * transfer.slot_durations_s
     errors_m_s *= execution_sigma[:, None]
     room_m = tuning.BURN_SIGMAS * 3 * np.sqrt(errors_m_s**2 @ ages_s**2)
     blind_m = (transfer.margin_m + tuning.MARGIN_SIGMAS * blind_sigma_m) * (blind_sigma_m > 0)

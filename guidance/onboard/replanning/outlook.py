@@ -12,6 +12,7 @@ from guidance.onboard import tuning
 from guidance.onboard.messages import Mode
 from guidance.onboard.navigation import Navigator
 from guidance.onboard.replanning.margins import burn_prices, uncertainty_m
+from guidance.onboard.replanning.slots import Slots
 from guidance.onboard.settings import TaskSettings, deadband_m
 from guidance.onboard.timeline import Timeline
 
@@ -23,6 +24,7 @@ class Outlook:
     burn: int
     start_s: float  # the transfer's time zero, on the task's clock
     transfer: Transfer
+    efficiency: Floats  # of each thruster: the transfer holds what they really give
     burns_left: int
     deadband_m: float
     # A plan that keeps the pairs this far apart needs no second opinion.
@@ -34,7 +36,7 @@ class Outlook:
 
     @property
     def keeps_station(self) -> bool:
-        return len(self.transfer.burn_durations_s) > self.burns_left
+        return self.transfer.burns > self.burns_left
 
     @property
     def meets_targets(self) -> bool:
@@ -53,7 +55,7 @@ class Outlook:
 
 
 def _fitted(transfer: Transfer, thrust: Floats) -> Floats:
-    result = np.zeros((len(thrust), len(transfer.burn_durations_s), 3))
+    result = np.zeros((len(thrust), transfer.burns, 3))
     kept = thrust[:, : result.shape[1]]
     result[:, : kept.shape[1]] = kept
     return transfer.within_limits(result)
@@ -64,6 +66,7 @@ class Forecaster:
         self, scenario: Scenario, nominal: Transfer, settings: TaskSettings, timeline: Timeline
     ) -> None:
         self._scenario, self._nominal, self._timeline = scenario, nominal, timeline
+        self._slots = Slots(nominal)
         self._deadband_m = deadband_m(settings, nominal.model.mean_motion_rad_s)
         at_target = orbit.formation_states(nominal.chief_mean, nominal.target_roe_m)
         room_m = orbit.closest_in_drift_m(at_target, nominal.model.orbit_s) - nominal.keep_out_m
@@ -89,12 +92,9 @@ class Forecaster:
             most_m = max(margin_m, self._target_margin_m) / math.sqrt(2)
             margin_m = min(margin_m, self._target_margin_m)
         transfer = replace(
-            nominal,
+            self._slots.on(times_s, burns_left).with_thrusters(nominal, navigator.efficiency()),
             chief_mean=chief_mean,
             initial_roe_m=roe_m,
-            switch_times_s=times_s,
-            max_acceleration_m_s2=nominal.max_acceleration_m_s2 * navigator.efficiency(),
-            min_acceleration_m_s2=nominal.min_acceleration_m_s2 * navigator.efficiency(),
             drag_m_s2=estimator.credible_drag_m_s2(),
             no_thrust_s=windows_s,
             margin_m=margin_m,
@@ -109,6 +109,7 @@ class Forecaster:
             burn=burn,
             start_s=start_s,
             transfer=replace(transfer, uncertainty_m=room_m, burn_prices=prices),
+            efficiency=navigator.efficiency(),
             burns_left=burns_left,
             deadband_m=self._deadband_m,
             comfortable_m=nominal.keep_out_m + comfort_m,

@@ -1,7 +1,6 @@
 """Small firings that ask a dead thruster whether it has come back."""
 
 from collections.abc import Generator
-from dataclasses import replace
 
 import numpy as np
 
@@ -24,23 +23,25 @@ def safe_probes(
     transfer, probes = outlook.transfer, np.zeros((len(thrust), 3))
     mean_motion = transfer.model.mean_motion_rad_s
     shift_m = max(tuning.PROBE_NOISES * fix_noise_m(settings, mean_motion), tuning.LEAST_PROBE_M)
-    sizes = np.minimum(
-        np.maximum(mean_motion * shift_m / transfer.burn_durations_s[0], nominal.least_thrust_m_s2),
-        nominal.max_acceleration_m_s2,
-    )
     flown = thrust.copy()
-    for deputy in np.flatnonzero(~np.array(transfer.can_thrust) * transfer.is_allowed[0]).tolist():
+    is_dead = ~np.array(transfer.can_thrust)
+    for deputy in np.flatnonzero(is_dead & transfer.is_allowed[:, 0]).tolist():
         # As if it could steer, so that its distance from the chief counts too.
-        able_m_s2 = transfer.max_acceleration_m_s2.copy()
-        able_m_s2[deputy] = nominal.max_acceleration_m_s2[deputy]
-        if_alive = replace(transfer, max_acceleration_m_s2=able_m_s2)
+        efficiency = outlook.efficiency.copy()
+        efficiency[deputy] = 1.0
+        if_alive = transfer.with_thrusters(nominal, efficiency)
+        size = np.clip(
+            mean_motion * shift_m / transfer.slot_durations_s[deputy, 0],
+            if_alive.least_thrust_m_s2[deputy, 0],
+            if_alive.burn_limits_m_s2[deputy, 0],
+        )
         enough_m = min(approach_soon(if_alive, flown)[0], outlook.comfortable_m)
         for sign in (1.0, -1.0):
-            flown[deputy, 0, 2] = sign * sizes[deputy]
+            flown[deputy, 0, 2] = sign * size
             room_m, _ = approach_soon(if_alive, flown)
             yield "trying a probe"
             if room_m >= enough_m - tuning.SAME_SEPARATION_M * (enough_m < transfer.keep_out_m):
                 probes[deputy] = flown[deputy, 0]
                 break
-        flown[deputy, 0] = probes[deputy]
+        flown[deputy, 0] = thrust[deputy, 0] + probes[deputy]
     return probes

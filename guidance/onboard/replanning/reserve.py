@@ -40,7 +40,7 @@ def released_levels(
     if not levels.any():
         return levels
     problems = Subproblems(transfer, solvers, 0, effort)
-    miss_m = problems.linear_demand_m - last.reshape(len(last), -1) @ problems.effects.T
+    miss_m = problems.linear_demand_m - problems.effect_m(last)
     is_behind = problems.change_m(miss_m) > tuning.BEHIND_M
     lowered = yield from affordable_levels(transfer, settings, solvers, effort, levels * is_behind)
     return np.where(is_behind, lowered, levels)
@@ -50,7 +50,7 @@ def affordable_levels(
     transfer: Transfer, settings: TaskSettings, solvers: SolverSet, effort: Effort, highest: Floats
 ) -> Generator[str, None, Floats]:
     """For each deputy, the highest level that leaves its target in reach at a fair cost."""
-    burns, levels = len(transfer.burn_durations_s), highest.copy()
+    burns, levels = transfer.burns, highest.copy()
     if not levels.any():
         return levels
 
