@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 import guidance
-from benchmarks.random_scenarios import Ranges, random_scenario
+from benchmarks.random_scenarios import FLEETS, Ranges, random_scenario, with_valves
 from guidance.mission import orbit_s_of
 from hil_sim import Fault, SimulationSettings, simulate
 from hil_sim.campaign import DEFAULT_ERRORS
@@ -58,7 +58,7 @@ class Outcome(NamedTuple):
 def drawn(seed: int, index: int) -> Flight:
     """A scenario that has a safe ground plan, in a world that the plan knows nothing of."""
     for attempt in itertools.count():
-        scenario = random_scenario(seed + 1000 * attempt, index, _RANGES)
+        scenario = with_valves(random_scenario(seed + 1000 * attempt, index, _RANGES), seed, index)
         if (plan := guidance.plan(scenario)).status is guidance.Status.SAFE:
             break
     rng = np.random.default_rng([seed, index, 1])
@@ -113,12 +113,18 @@ def main() -> int:
             outcomes.append(outcome)
             for problem in outcome.problems:
                 print(f"flight {outcome.flight}: {problem}", flush=True)
-    violations = sum(not outcome.keep_out_held for outcome in outcomes)
+    print("| Fleet | Flights | Violations | Arrived | Closest | Median delta-v |")
+    print("|---|---|---|---|---|---|")
+    for number, fleet in enumerate(FLEETS):
+        if own := [outcome for outcome in outcomes if outcome.flight % len(FLEETS) == number]:
+            print(
+                f"| {fleet} | {len(own)} | {sum(not o.keep_out_held for o in own)} "
+                f"| {sum(o.arrived for o in own)} | {min(o.clearance for o in own):.3f} "
+                f"| {np.median([o.cost for o in own]) - 1:+.1%} |"
+            )
     arrivals = sum(outcome.arrived for outcome in outcomes)
-    print(f"{len(outcomes)} flights: {violations} violations, {arrivals} arrived")
-    print(f"closest: {min(outcome.clearance for outcome in outcomes):.3f} keep-outs")
-    print(f"median delta-v over the plan's: {np.median([o.cost for o in outcomes]):.3f}")
-    return int(violations > 0 or arrivals < ARRIVING_SHARE * len(outcomes))
+    has_held = all(outcome.keep_out_held for outcome in outcomes)
+    return int(not has_held or arrivals < ARRIVING_SHARE * len(outcomes))
 
 
 if __name__ == "__main__":

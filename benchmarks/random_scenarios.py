@@ -1,6 +1,7 @@
 """Seeded random scenarios, meant to be awkward. Each depends on the seed and its index alone."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from guidance.mission import chief_mean_elements
 
 SHAPES = ("trailing", "pendulum", "circle", "cartwheel", "helix", "scattered")
 MOVES = ("reshape", "reshape", "mirror", "shuffle")
+FLEETS = ("throttled", "on/off", "mixed")
 _SLOWEST_SLEW_DEG_S = 1.0
 _SHORTEST_COAST_S = 180 / _SLOWEST_SLEW_DEG_S
 
@@ -146,3 +148,29 @@ def random_scenario(seed: int, index: int, ranges: Ranges = _WIDEST) -> Scenario
         schedule=schedule,
         keep_out_m=keep_out_m,
     )
+
+
+def with_valves(scenario: Scenario, seed: int, index: int) -> Scenario:
+    """A third of fleets stay throttled, a third become on/off, and a third are mixed.
+
+    A valve is up to a hundred times as strong, and its shortest firing moves an element by up to
+    a hundredth of the keep-out.
+    """
+    rng, fleet = np.random.default_rng([seed, index, 2]), FLEETS[index % len(FLEETS)]
+    mean_motion = orbit.LinearModel(chief_mean_elements(scenario.chief)).mean_motion_rad_s
+
+    def refitted(deputy: Deputy) -> Deputy:
+        kind = rng.integers(3) if fleet == "mixed" else FLEETS.index(fleet)
+        if kind == 0:
+            return deputy
+        most_m_s2 = deputy.max_acceleration_m_s2 * 100 ** rng.uniform(0, 1)
+        least_m_s = mean_motion * scenario.keep_out_m / 200 * rng.choice([0, rng.uniform(0, 1)])
+        return replace(
+            deputy,
+            max_acceleration_m_s2=most_m_s2,
+            min_acceleration_m_s2=most_m_s2 * (1.0 if kind == 1 else rng.uniform(0.2, 0.8)),
+            thruster="on_off" if kind == 1 else "throttled",
+            min_firing_s=least_m_s / most_m_s2,
+        )
+
+    return replace(scenario, deputies=list(map(refitted, scenario.deputies)))

@@ -11,7 +11,7 @@ import numpy as np
 
 import guidance
 from benchmarks import reference
-from benchmarks.random_scenarios import random_scenario
+from benchmarks.random_scenarios import random_scenario, with_valves
 from ground_tools.formats import plan_content
 from guidance.mission import plannable_transfer
 from guidance.planner import Effort, Subproblems
@@ -29,6 +29,10 @@ class Outcome:
     wrongly_safe: bool = False
     final_error_m: float = 0.0
     margin_kept: float = np.inf
+
+
+def drawn(seed: int, index: int) -> guidance.Scenario:
+    return with_valves(random_scenario(seed, index), seed, index)
 
 
 def has_spare_thrust_time(scenario: guidance.Scenario) -> bool:
@@ -50,6 +54,7 @@ def try_scenario(scenario: guidance.Scenario, formulation: str = "socp") -> Outc
     flown = reference.fly(plan_content(plan))
     clearance_m = flown.min_separation_m - scenario.keep_out_m
     is_safe = clearance_m >= 0 and flown.final_error_m <= 1 and flown.peak_throttle <= 1
+    is_safe = is_safe and flown.can_fire
     margin_kept = clearance_m / (0.03 * scenario.keep_out_m)
     return Outcome(scenario.name, "safe", has_spare, not is_safe, flown.final_error_m, margin_kept)
 
@@ -72,7 +77,7 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--formulation", choices=("socp", "lp"), default="socp")
     options = parser.parse_args()
-    scenarios = [random_scenario(options.seed, index) for index in range(options.count)]
+    scenarios = [drawn(options.seed, index) for index in range(options.count)]
     with ProcessPoolExecutor() as pool:
         outcomes = list(pool.map(partial(try_scenario, formulation=options.formulation), scenarios))
 

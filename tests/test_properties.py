@@ -18,7 +18,7 @@ from ground_tools import InputError, load_campaign, load_plan, load_scenario, sa
 from ground_tools.formats.plan_file import plan_content
 from ground_tools.text.strict_json import json_text
 from guidance.dynamics import orbit
-from guidance.mission.transfer import plannable_transfer
+from guidance.mission import plannable_transfer
 from guidance.mission.windows import around_windows
 from guidance.onboard import CheckpointError, GuidanceTask
 from guidance.onboard.persistence import checkpoint

@@ -71,6 +71,11 @@ class Transfer:
         return self.timetable_s.shape[1]
 
     @cached_property
+    def cycle_s(self) -> float:
+        """The usual time from one burn's start to the next's."""
+        return float(np.median(np.diff(self.switch_times_s[::2])))
+
+    @cached_property
     def is_allowed(self) -> Flags:
         """By deputy and burn: its slot is clear of the windows, and long enough to fire in."""
         is_long_enough = self.slot_durations_s >= np.maximum(self.min_firing_s, 1e-300)[:, None]

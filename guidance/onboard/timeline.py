@@ -63,9 +63,9 @@ def first_release_hold(transfer: Transfer) -> HoldPattern:
     return HoldPattern(burn_s, burn_s + _slew_s(transfer))
 
 
-def _hold_like_schedule(transfer: Transfer, cycle_s: float) -> HoldPattern:
+def _hold_like_schedule(transfer: Transfer) -> HoldPattern:
     """The schedule's usual burn and cycle, brought within what a hold can steer by."""
-    orbit_s, slew_s = transfer.model.orbit_s, _slew_s(transfer)
+    orbit_s, cycle_s, slew_s = transfer.model.orbit_s, transfer.cycle_s, _slew_s(transfer)
     least_s, most_s = (orbits * orbit_s for orbits in tuning.HOLD_CYCLE_ORBITS)
     held_s = min(max(cycle_s, least_s), most_s)
     # A cycle that is lengthened keeps its share of thrust.
@@ -81,9 +81,9 @@ class Timeline:
         self._settings = settings
         self.manoeuvre_burns = len(times_s) // 2
         self.manoeuvre_end_s = float(times_s[-1])
-        self.cycle_s = float(np.median(np.diff(times_s[::2])))
+        self.cycle_s = transfer.cycle_s
         self.end_s = self.manoeuvre_end_s + settings.hold_s
-        self.hold = _hold_like_schedule(transfer, self.cycle_s)
+        self.hold = _hold_like_schedule(transfer)
         self._slew_s = _slew_s(transfer)
         # The last coast of a schedule may be too short for a slew.
         self._hold_start_s = max(self.manoeuvre_end_s, float(times_s[-2]) + self._slew_s)

@@ -71,10 +71,13 @@ MAX_MARGIN_SHARE = 0.5
 BURN_SIGMAS = 3.0
 # Burns this far ahead get that room: time enough to make it at any phase of the orbit.
 ROOM_AHEAD_ORBITS = 1.5
-# Price of a metre of a burn's likely drift, once that has gone unmended for so many cycles. It is
-# well above what mending costs, to keep large burns from before long coasts.
-DRIFT_PRICE = 5.0
-USUAL_CYCLES_UNCORRECTED = 2.0
+# A burn before a coast longer than this is kept so small that its error drifts this share of the
+# keep-out at most. Where the target needs more, the limit is raised by this factor at a time.
+LONG_COAST_ORBITS = 0.25
+TOLERABLE_DRIFT_SHARE = 0.5
+IMPRUDENCE_STEP = 2.0
+# Times the least delta-v, which that limit may cost.
+FAIR_PRUDENCE_COST = 1.5
 # Share of the keep-out that a deputy gets at most, for its burns' errors or for a lack of fixes.
 MAX_UNCERTAINTY_SHARE = 1.0
 # Shares of the thrust. The last burns' errors can no longer be mended, so more is held back.

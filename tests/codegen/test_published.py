@@ -9,7 +9,7 @@ from codegen.published.discrete_model import DiscreteModel
 from codegen.published.joint_data import JointShape, joint_data
 from codegen.published.joint_problem import joint_problem
 from ground_tools.bench.cases import PUBLISHED_DELTA_V_M_S
-from guidance.mission.transfer import plannable_transfer
+from guidance.mission import plannable_transfer
 from tests.support import along_track, example, example_plan, flown, thrust_array, with_deputies
 
 FORMULATIONS = ("qcqp", "socp", "lp")

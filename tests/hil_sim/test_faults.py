@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from guidance.mission.transfer import plannable_transfer
+from guidance.mission import plannable_transfer
 from guidance.onboard.navigation.thrusters import Thruster
 from guidance.verification.verifier import verify_thrust
 from hil_sim import Campaign, Fault, SimulationSettings, simulate

@@ -41,6 +41,11 @@ class Navigator:
     def efficiency(self) -> Floats:
         return np.array([thruster.efficiency for thruster in self.thrusters])
 
+    @property
+    def is_seen(self) -> Flags:
+        """Until its first fix, a deputy is taken to be where the scenario says."""
+        return np.isfinite(self.last_fix_s)
+
     def suspects(self) -> list[int]:
         return [deputy for deputy, thruster in enumerate(self.thrusters) if thruster.may_be_dead]
 
@@ -63,7 +68,7 @@ class Navigator:
 
     def accept(self, now_s: float, time_s: float, states: ArrayLike) -> bool:
         """True if any deputy's part was taken."""
-        estimator, is_first = self.estimator, not np.isfinite(self.last_fix_s).any()
+        estimator, is_first = self.estimator, not self.is_seen.any()
         can_rewind = is_first and estimator.time_s <= 0
         newest_s = -np.inf if can_rewind else estimator.time_s
         if not max(newest_s, now_s - self._settings.navigation_timeout_s) < time_s <= now_s:
@@ -75,7 +80,7 @@ class Navigator:
         if time_s < estimator.time_s:
             estimator.rewind(time_s, chief_mean)
         self._advance(time_s)
-        is_new = ~np.isfinite(self.last_fix_s) | (self._outliers >= tuning.OUTLIERS_BEFORE_RESTART)
+        is_new = ~self.is_seen | (self._outliers >= tuning.OUTLIERS_BEFORE_RESTART)
         taken = estimator.update(is_sound & ~is_new, chief_mean, roe_m)
         if (restarted := is_sound & is_new).any():
             estimator.restart(restarted, chief_mean, roe_m)
@@ -96,7 +101,7 @@ class Navigator:
     def check_age(self, now_s: float, due_s: float) -> None:
         """Fixes should have been arriving since `due_s`."""
         timeout_s = self._settings.navigation_timeout_s
-        ages_s = now_s - np.where(np.isfinite(self.last_fix_s), self.last_fix_s, due_s)
+        ages_s = now_s - np.where(self.is_seen, self.last_fix_s, due_s)
         is_lost = ages_s > timeout_s
         if (newly := is_lost & ~self._is_lost).any():
             words = f"no fix of {self._names(newly)} for {ages_s[newly].max():.0f} s"

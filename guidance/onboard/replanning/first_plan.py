@@ -1,5 +1,6 @@
 """The plan made before the manoeuvre, with room for the errors that the task expects."""
 
+import math
 from collections.abc import Generator
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,8 +12,8 @@ from guidance.mission import Scenario, Transfer
 from guidance.onboard import tuning
 from guidance.onboard.messages import Mode
 from guidance.onboard.replanning.decisions import Decision
-from guidance.onboard.replanning.margins import margin_for_errors_m
-from guidance.onboard.replanning.reserve import affordable_levels, thrust_shares
+from guidance.onboard.replanning.margins import margin_for_errors_m, prudent_shares
+from guidance.onboard.replanning.reserve import affordable_levels, thrust_shares, within_prudence
 from guidance.onboard.replanning.slots import Slots
 from guidance.onboard.settings import TaskSettings
 from guidance.planner import Effort, Subproblems, diagnose, search_for_plan
@@ -45,6 +46,11 @@ def make_first_plan(
     if levels.any():
         shares = thrust_shares(settings, levels, nominal.burns)
         attempts.insert(0, (replace(wider, thrust_shares=shares), levels))
+    sigma = none + math.hypot(settings.thrust_error, settings.pointing_error_rad / math.sqrt(2))
+    prudent = prudent_shares(nominal, sigma, nominal.cycle_s)
+    careful = yield from within_prudence(attempts[0][0], prudent, solvers, effort, None)
+    if careful is not attempts[0][0]:
+        attempts.insert(0, (careful, attempts[0][1]))
     for transfer, levels in attempts:
         findings = yield from search_for_plan(Subproblems(transfer, solvers, sides, effort))
         if findings.best is not None and findings.best.verification.safe:
@@ -71,8 +77,7 @@ def _margin_m(problems: Subproblems, settings: TaskSettings) -> float:
         ),
         default=0.0,
     )
-    cycle_s = float(np.median(np.diff(transfer.switch_times_s[::2])))
     derived_m = margin_for_errors_m(
-        settings, transfer.model.mean_motion_rad_s, largest_burn_m_s, cycle_s
+        settings, transfer.model.mean_motion_rad_s, largest_burn_m_s, transfer.cycle_s
     )
     return max(transfer.margin_m, min(derived_m, tuning.MAX_MARGIN_SHARE * transfer.keep_out_m))

@@ -14,7 +14,7 @@ from guidance.onboard.replanning.contingency import plan_contingency
 from guidance.onboard.replanning.decisions import Decision, choose, verified, will_do
 from guidance.onboard.replanning.outlook import Outlook
 from guidance.onboard.replanning.probes import safe_probes
-from guidance.onboard.replanning.reserve import released_levels, thrust_shares
+from guidance.onboard.replanning.reserve import released_levels, thrust_shares, within_prudence
 from guidance.onboard.settings import TaskSettings
 from guidance.planner import DeadlineError, Effort, Subproblems
 from guidance.solvers import SolverSet
@@ -101,6 +101,9 @@ class ReplanJob:
         if burns := outlook.burns_left:
             shares[:, :burns] = thrust_shares(settings, self.reserve_levels, burns)
         reserving = replace(outlook.transfer, thrust_shares=shares)
+        reserving = yield from within_prudence(
+            reserving, outlook.prudent_shares, solvers, self.effort, self._to_target
+        )
         outlook = replace(outlook, transfer=reserving)
         self._attempts = Attempts(outlook, self._pose, reserving.within_limits(self._to_target))
         yield from self._attempts.steps()

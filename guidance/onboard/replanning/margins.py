@@ -25,12 +25,14 @@ def uncertainty_m(
     thrust: Floats,
     execution_sigma: Floats,
     blind_sigma_m: Floats,
+    estimate_sigma_m: Floats,
     most_for_burns_m: float,
 ) -> Floats:
     """By deputy and switch time, room for the errors that no replan can have mended by then.
 
     A burn's error drifts its deputy along the track, at three times its size, until the next burn
     has ended. So a large burn before a long coast needs far more than the usual margin.
+    `estimate_sigma_m` is the error of the prediction itself, at the first few switch times.
     """
     times_s = transfer.switch_times_s
     middles_s, mended_s = _middles_and_mends_s(times_s)
@@ -43,18 +45,27 @@ def uncertainty_m(
     )
     errors_m_s = np.linalg.norm(thrust, axis=-1) * transfer.slot_durations_s
     errors_m_s *= execution_sigma[:, None]
-    room_m = tuning.BURN_SIGMAS * 3 * np.sqrt(errors_m_s**2 @ ages_s**2)
+    variances_m2 = 9 * errors_m_s**2 @ ages_s**2
+    variances_m2[:, : estimate_sigma_m.shape[1]] += estimate_sigma_m**2
+    room_m = tuning.BURN_SIGMAS * np.sqrt(variances_m2)
     blind_m = (transfer.margin_m + tuning.MARGIN_SIGMAS * blind_sigma_m) * (blind_sigma_m > 0)
     most_m = tuning.MAX_UNCERTAINTY_SHARE * transfer.keep_out_m
     return np.minimum(np.maximum(room_m.clip(max=most_for_burns_m), blind_m[:, None]), most_m)
 
 
-def burn_prices(transfer: Transfer, execution_sigma: Floats, cycle_s: float) -> Floats:
-    """By deputy and burn. One whose error will drift for longer than most is charged for that."""
+def prudent_shares(transfer: Transfer, execution_sigma: Floats, cycle_s: float) -> Floats:
+    """By deputy and burn, the share of the thrust whose error would drift a tolerable distance.
+
+    Only burns before a long coast are limited. For the others, the margin is room enough.
+    """
     middles_s, mended_s = _middles_and_mends_s(transfer.switch_times_s)
-    longer_s = (mended_s - middles_s - tuning.USUAL_CYCLES_UNCORRECTED * cycle_s).clip(min=0.0)
-    drift_m_per_m = 3 * transfer.model.mean_motion_rad_s * np.outer(execution_sigma, longer_s)
-    return 1 + tuning.DRIFT_PRICE * drift_m_per_m
+    coasts_s = transfer.switch_times_s[2::2] - transfer.switch_times_s[1::2]
+    is_long = coasts_s > max(cycle_s, tuning.LONG_COAST_ORBITS * transfer.model.orbit_s)
+    errors_m_s2 = execution_sigma * transfer.max_acceleration_m_s2
+    errors_m_s = errors_m_s2[:, None] * transfer.slot_durations_s
+    drifts_m = tuning.BURN_SIGMAS * 3 * errors_m_s * (mended_s - middles_s) * is_long
+    tolerable_m = tuning.TOLERABLE_DRIFT_SHARE * transfer.keep_out_m or math.inf
+    return np.minimum(tolerable_m / np.maximum(drifts_m, 1e-9), 1.0)
 
 
 def _middles_and_mends_s(switch_times_s: Floats) -> tuple[Floats, Floats]:

@@ -11,7 +11,7 @@ from guidance.mission import Scenario, Transfer, no_thrust_windows, shrunk_to_fi
 from guidance.onboard import tuning
 from guidance.onboard.messages import Mode
 from guidance.onboard.navigation import Navigator
-from guidance.onboard.replanning.margins import burn_prices, uncertainty_m
+from guidance.onboard.replanning.margins import prudent_shares, uncertainty_m
 from guidance.onboard.replanning.slots import Slots
 from guidance.onboard.settings import TaskSettings, deadband_m
 from guidance.onboard.timeline import Timeline
@@ -25,6 +25,7 @@ class Outlook:
     start_s: float  # the transfer's time zero, on the task's clock
     transfer: Transfer
     efficiency: Floats  # of each thruster: the transfer holds what they really give
+    prudent_shares: Floats
     burns_left: int
     deadband_m: float
     # A plan that keeps the pairs this far apart needs no second opinion.
@@ -103,12 +104,14 @@ class Forecaster:
         blind_m = navigator.blind_sigma_m(now_s, start_s + float(times_s[:5].max()))
         last = _fitted(transfer, to_target)
         sigma = navigator.execution_sigma()
-        room_m = uncertainty_m(transfer, last, sigma, blind_m, most_m)
-        prices = burn_prices(transfer, sigma, self._timeline.cycle_s)
+        ahead_s = start_s + times_s[:5] - estimator.time_s
+        unknown_m = np.transpose([estimator.position_sigma_m(each_s) for each_s in ahead_s])
+        room_m = uncertainty_m(transfer, last, sigma, blind_m, unknown_m * navigator.is_seen[:, None], most_m)
         return Outlook(
             burn=burn,
             start_s=start_s,
-            transfer=replace(transfer, uncertainty_m=room_m, burn_prices=prices),
+            transfer=replace(transfer, uncertainty_m=room_m),
+            prudent_shares=prudent_shares(transfer, sigma, self._timeline.cycle_s),
             efficiency=navigator.efficiency(),
             burns_left=burns_left,
             deadband_m=self._deadband_m,

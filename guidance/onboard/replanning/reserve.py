@@ -80,3 +80,29 @@ def affordable_levels(
                 break
             levels[deputy] -= tuning.RESERVE_STEP
     return levels
+
+
+def within_prudence(
+    transfer: Transfer, prudent: Floats, solvers: SolverSet, effort: Effort, last: Floats | None
+) -> Generator[str, None, Transfer]:
+    """With the `prudent` shares of thrust too, raised for a deputy that cannot afford them."""
+    given = np.ones_like(prudent) if transfer.thrust_shares is None else transfer.thrust_shares
+
+    def limited(shares: Floats) -> Transfer:
+        return replace(transfer, thrust_shares=np.minimum(given, shares))
+
+    if (prudent >= given).all():
+        return transfer
+    shares, plain = prudent.copy(), Subproblems(transfer, solvers, 0, effort)
+    is_over = prudent < given
+    if last is not None:
+        is_over &= np.linalg.norm(last, axis=-1) > 1.1 * limited(prudent).burn_limits_m_s2
+    for deputy in np.flatnonzero(is_over.any(axis=1)).tolist():
+        fair_m_s = tuning.FAIR_PRUDENCE_COST * plain.lower_bound(deputy).cost_m_s
+        while (shares[deputy] < given[deputy]).any():
+            yield "pricing smaller burns before long coasts"
+            problems = Subproblems(limited(shares), solvers, 0, effort)
+            if problems.lower_bound(deputy).cost_m_s <= fair_m_s:
+                break
+            shares[deputy] *= tuning.IMPRUDENCE_STEP
+    return limited(shares)

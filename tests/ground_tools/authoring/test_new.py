@@ -7,7 +7,7 @@ import guidance
 from ground_tools import load_scenario, new_scenario, save_scenario
 from ground_tools.authoring.shapes import SHAPES
 from guidance.dynamics import orbit
-from guidance.mission.transfer import plannable_transfer
+from guidance.mission import plannable_transfer
 from tests.support import formation
 
 

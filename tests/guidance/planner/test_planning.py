@@ -11,7 +11,7 @@ import pytest
 
 import guidance
 from guidance import Schedule
-from guidance.mission.transfer import plannable_transfer
+from guidance.mission import plannable_transfer
 from guidance.planner.reach import least_peak_acceleration
 from guidance.solvers import Solution, SolverSet, SolveStatus, shipped_solvers
 from tests.support import (
