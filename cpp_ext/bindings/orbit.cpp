@@ -89,9 +89,14 @@ Array sample(const Manoeuvre& manoeuvre, const Array& times) {
     return to_array(samples.data(), {times.size(), extent(manoeuvre.bodies()), 6});
 }
 
+std::vector<bool> flags_of(const Manoeuvre& manoeuvre, const py::tuple& bodies) {
+    std::vector<bool> flags(manoeuvre.bodies());
+    for (const py::handle body : bodies) flags.at(body.cast<std::size_t>()) = true;
+    return flags;
+}
+
 py::tuple audit(const Manoeuvre& manoeuvre, const py::tuple& passive_bodies) {
-    std::vector<bool> passive(manoeuvre.bodies());
-    for (const py::handle body : passive_bodies) passive.at(body.cast<std::size_t>()) = true;
+    const std::vector<bool> passive = flags_of(manoeuvre, passive_bodies);
     FlightAudit result;
     {
         py::gil_scoped_release unlocked;
@@ -104,15 +109,17 @@ py::tuple audit(const Manoeuvre& manoeuvre, const py::tuple& passive_bodies) {
 }
 
 py::tuple stops(const Manoeuvre& manoeuvre, double horizon_s, bool others_fly_on, bool all_stop,
-                double last_stop_s) {
+                double last_stop_s, double enough_m, const py::tuple& passive_bodies) {
     if (manoeuvre.bodies() < 2 ||
         !(horizon_s > 0.0 && last_stop_s >= manoeuvre.switch_times_s[0])) {
         throw py::value_error("stops need a deputy, a horizon, and a time within the flight");
     }
+    const StopCases cases{horizon_s,   others_fly_on, all_stop,
+                          last_stop_s, enough_m,      flags_of(manoeuvre, passive_bodies)};
     StopAudit result;
     {
         py::gil_scoped_release unlocked;
-        result = audit_stops(manoeuvre, {horizon_s, others_fly_on, all_stop, last_stop_s});
+        result = audit_stops(manoeuvre, cases);
     }
     return py::make_tuple(result.min_separation_m, result.deputy, result.other, result.both_stop,
                           result.stop_s, result.closest_time_s);

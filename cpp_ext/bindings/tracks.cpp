@@ -1,7 +1,8 @@
-// Bindings for the planner's tracks. A Tracks object belongs to one thread at a time.
+// Bindings for the planner's kernels. A Tracks object belongs to one thread at a time.
 #include "kernels/tracks.hpp"
 
 #include "bindings/arrays.hpp"
+#include "kernels/primer.hpp"
 #include "kernels/refiner.hpp"
 
 namespace fg::bindings {
@@ -25,8 +26,32 @@ Tracks make_tracks(const Array& chief_mean, const Manoeuvre& manoeuvre, const Ar
             to_record<Spacing>(spacing, "spacing"), to_records<double>(uncertainty)};
 }
 
+void watch_stops(Tracks& tracks, std::shared_ptr<FreeMotion> motion, const Array& spacing,
+                 bool against_all, const Array& can_thrust) {
+    const auto [limit_m, margin_m, horizon_s, start_grace_s, end_grace_s] =
+        to_record<std::array<double, 5>>(spacing, "spacing");
+    require_shape(can_thrust, {extent(tracks.manoeuvre().bodies() - 1)}, "can_thrust");
+    const double needed_s = tracks.manoeuvre().switch_times_s.back() + horizon_s;
+    if (!(horizon_s > 0.0 && needed_s < motion->step_s() * double(motion->nodes() - 1))) {
+        throw py::value_error("the free motion must last to the end of the horizon");
+    }
+    tracks.watch_stops(std::move(motion),
+                       {limit_m, margin_m, horizon_s, start_grace_s, end_grace_s, against_all},
+                       std::vector<bool>(can_thrust.data(), can_thrust.data() + can_thrust.size()));
+}
+
+Array multipliers(const Array& effects, const Array& most_m_s, const Array& demand) {
+    require_shape(effects, {most_m_s.size(), 6, 3}, "effects");
+    const Roe best = best_multipliers(to_records<PerElement>(effects), to_records<double>(most_m_s),
+                                      to_record<Roe>(demand, "demand"));
+    return to_array(&best, {6});
+}
+
 Array fly(Tracks& tracks, const Manoeuvre& flown) {
-    if (flown.bodies() != tracks.manoeuvre().bodies()) throw py::value_error("another formation");
+    if (flown.bodies() != tracks.manoeuvre().bodies() ||
+        flown.burns() != tracks.manoeuvre().burns()) {
+        throw py::value_error("another formation, or another number of burns");
+    }
     std::vector<Roe> final_roe;
     {
         py::gil_scoped_release unlocked;
@@ -40,8 +65,10 @@ void set_thrust(Tracks& tracks, std::int64_t body, const Array& accelerations) {
     tracks.set_thrust(checked_body(tracks, body, 1), to_records<Vec3>(accelerations).data());
 }
 
-Encounters close_approaches(const Tracks& tracks, std::int64_t body, double within_m) {
-    const auto found = tracks.close_approaches(checked_body(tracks, body, 1), within_m);
+Encounters close_approaches(const Tracks& tracks, std::int64_t body, double within_m,
+                            double within_passive_aims) {
+    const auto found =
+        tracks.close_approaches(checked_body(tracks, body, 1), within_m, within_passive_aims);
     return Encounters(extent(found.size()), found.data());
 }
 
@@ -92,9 +119,16 @@ py::tuple relax(Refiner& refiner, std::int64_t body, const Array& demand, double
 }  // namespace
 
 void bind_tracks(py::module_& module) {
-    PYBIND11_NUMPY_DTYPE(Encounter, time_s, other, distance_m, aim_m, direction);
+    PYBIND11_NUMPY_DTYPE(Encounter, time_s, other, distance_m, aim_m, limit_m, direction, stop_s,
+                         other_stop_s);
+    py::class_<FreeMotion, std::shared_ptr<FreeMotion>>(module, "FreeMotion")
+        .def(py::init([](const Array& chief_mean, double end_s, double along_scale) {
+            return FreeMotion(to_record<Elements>(chief_mean, "chief_mean"), end_s, along_scale);
+        }));
+    module.def("best_multipliers", multipliers);
     py::class_<Tracks>(module, "Tracks")
         .def(py::init(&make_tracks))
+        .def("watch_stops", watch_stops)
         .def("fly", fly)
         .def("set_thrust", set_thrust)
         .def("close_approaches", close_approaches)

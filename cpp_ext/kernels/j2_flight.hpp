@@ -10,6 +10,27 @@ namespace fg {
 
 Vec3 gravity(Vec3 position);
 
+// The chief's RTN frame, as it turns.
+class RotatingFrame {
+public:
+    explicit RotatingFrame(const State& chief) : chief_(chief), axes_(chief) {
+        const double speed = dot(chief.velocity, axes_.transversal);
+        spin_ = {dot(gravity(chief.position), axes_.normal) / speed, 0.0,
+                 speed / norm(chief.position)};
+    }
+
+    State relative(const State& inertial) const {
+        const State offset = inertial - chief_;
+        const Vec3 position = axes_.from_inertial(offset.position);
+        return {position, axes_.from_inertial(offset.velocity) - cross(spin_, position)};
+    }
+
+private:
+    State chief_;
+    RtnFrame axes_;
+    Vec3 spin_;
+};
+
 // Fixed-step, sixth-order Runge-Kutta. All bodies take the same steps, so nearly all of
 // the truncation error is common to them and cancels in relative motion.
 class J2Flight {

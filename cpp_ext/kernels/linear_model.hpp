@@ -33,6 +33,14 @@ private:
     double lambda_per_a_, lambda_per_ix_, iy_per_a_, iy_per_ix_;
 };
 
+inline Vec3 combine(const PerElement& rows, const Roe& weights) {
+    Vec3 sum{};
+    for (std::size_t element = 0; element < 6; ++element) {
+        sum = sum + weights[element] * rows[element];
+    }
+    return sum;
+}
+
 inline PerElement operator-(PerElement a, const PerElement& b) {
     for (std::size_t element = 0; element < 6; ++element) a[element] = a[element] - b[element];
     return a;

@@ -54,14 +54,14 @@ Intrusion Refiner::measure(const std::vector<Encounter>& approaches) const {
         const double short_m = std::max(at.aim_m - at.distance_m, 0.0);
         found.total_m += short_m;
         found.squares_m2 += short_m * short_m;
-        all_clear = all_clear && short_m <= (1.0 - kMarginKept) * (at.aim_m - tracks_.keep_out_m());
+        all_clear = all_clear && short_m <= (1.0 - kMarginKept) * (at.aim_m - at.limit_m);
     }
     if (all_clear) found.total_m = 0.0;
     return found;
 }
 
 Intrusion Refiner::intrusion(std::size_t body) const {
-    return measure(tracks_.close_approaches(body, tracks_.widest_aim_m()));
+    return measure(tracks_.close_approaches(body, tracks_.widest_aim_m(), 1.0));
 }
 
 double Refiner::Deputy::delta_v(const Thrust& thrust) const {
@@ -114,7 +114,7 @@ std::pair<Intrusion, Intrusion> Refiner::relax(std::size_t body, const Roe& dema
     Deputy& deputy = deputies_[body - 1];
     double& trust = deputy.trust;
     Thrust thrust = tracks_.thrust(body), row(thrust.size());
-    std::vector<Encounter> approaches = tracks_.close_approaches(body, watch_m);
+    std::vector<Encounter> approaches = tracks_.close_approaches(body, watch_m, kWatch);
     const Intrusion before = measure(approaches);
     Intrusion now = before;
     for (int refusals = 0; steps > 0 && now.total_m > 0.0 && refusals < kMaxRefusals;) {
@@ -126,7 +126,7 @@ std::pair<Intrusion, Intrusion> Refiner::relax(std::size_t body, const Roe& dema
         Thrust trial = stepped(thrust, problem.solve(trust * stiffness), deputy.limits.data());
         if (deputy.settle(trial, demand_m)) {
             tracks_.set_thrust(body, trial.data());
-            std::vector<Encounter> found = tracks_.close_approaches(body, watch_m);
+            std::vector<Encounter> found = tracks_.close_approaches(body, watch_m, kWatch);
             const Intrusion then = measure(found);
             if (deputy.delta_v(trial) - deputy.delta_v(thrust) <
                 0.5 * stiffness * (now.squares_m2 - then.squares_m2)) {

@@ -188,10 +188,12 @@ public:
 
     StopAudit run() {
         for (std::size_t deputy = 1; deputy < manoeuvre_.bodies(); ++deputy) {
+            if (cases_.is_passive[deputy]) continue;
             for (std::size_t partner = 0; partner < (cases_.all_stop ? deputy : 1); ++partner) {
-                cover(deputy, partner);
+                if (partner == 0 || !cases_.is_passive[partner]) cover(deputy, partner);
             }
         }
+        if (queue_.empty()) return {cases_.enough_m, 1, 0, false, 0.0, 0.0};
         for (int halving = 0; halving < kMaxHalvings && queue_.top().slack_m > kToleranceM;
              ++halving) {
             const auto [deputy, partner, span] = queue_.top().stops;
@@ -345,7 +347,7 @@ private:
     Nominal nominal_;
     double curvature_;
     std::priority_queue<Bounded> queue_;
-    double ceiling_m_ = kInfinity;
+    double ceiling_m_ = cases_.enough_m;
     // Of the span being examined.
     Bounded found_{};
     double sag_m_ = 0.0;

@@ -10,6 +10,9 @@ struct StopCases {
     bool others_fly_on;  // besides the chief, count the other deputies as they fly their plans
     bool all_stop;       // and as they would drift, had they stopped at the same instant
     double last_stop_s;  // later stops do not count
+    double enough_m;     // a bound above this is not worth finding
+    // By body. One that has no thrust to lose counts only as something to pass.
+    std::vector<bool> is_passive;
 };
 
 struct StopAudit {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <limits>
 #include <utility>
 
 #include "kernels/earth.hpp"
@@ -14,8 +15,7 @@ constexpr double kNodesPerOrbit = 48.0;
 // Half a step either way from the midpoint, and a little for the curve.
 constexpr double kReachPerStep = 0.55;
 constexpr int kRootSteps = 30;
-// Closer than this fraction of the aim, the line of sight is rounding noise.
-constexpr double kCoincident = 1e-3;
+constexpr double kNever = std::numeric_limits<double>::infinity();
 
 bool is_closing(const State& relative) { return dot(relative.position, relative.velocity) < 0.0; }
 
@@ -32,25 +32,6 @@ double minimum_fraction(const Cubic& path) {
         s = next;
     }
     return s;
-}
-
-// A way out for coincident bodies: across their motion, and opposite for the two of them.
-Vec3 chosen_direction(Vec3 motion, bool is_later_body) {
-    const Vec3 preferred{0.8, 0.0, 0.6};
-    Vec3 across = preferred;
-    if (dot(motion, motion) > 0.0) {
-        across = preferred - (dot(preferred, motion) / dot(motion, motion)) * motion;
-    }
-    return (is_later_body ? 1.0 : -1.0) *
-           (norm(across) > 1e-3 ? unit(across) : Vec3{0.0, 1.0, 0.0});
-}
-
-Vec3 combine(const PerElement& rows, const Roe& weights) {
-    Vec3 sum{};
-    for (std::size_t element = 0; element < 6; ++element) {
-        sum = sum + weights[element] * rows[element];
-    }
-    return sum;
 }
 
 }  // namespace
@@ -72,6 +53,12 @@ Tracks::Tracks(const Elements& chief_mean, Manoeuvre manoeuvre, const Spacing& s
         }
     }
     place_nodes(manoeuvre_.switch_times_s);
+}
+
+void Tracks::watch_stops(std::shared_ptr<const FreeMotion> motion, const PassiveSpacing& spacing,
+                         std::vector<bool> can_thrust) {
+    stops_.emplace(std::move(motion), model_, manoeuvre_, spacing, std::move(can_thrust));
+    stops_->fly(manoeuvre_, manoeuvre_.accelerations);
 }
 
 const Tracks::Slot* Tracks::slots_of(std::size_t body) const {
@@ -161,17 +148,12 @@ std::vector<Roe> Tracks::fly(const Manoeuvre& flown) {
         if (node > 0) {
             flight.advance(nodes_[node - 1].arc, nodes_[node].time_s - nodes_[node - 1].time_s);
         }
-        const State& chief = flight.states()[0];
-        const RtnFrame frame(chief);
-        const double radius = norm(chief.position), speed = dot(chief.velocity, frame.transversal);
-        const Vec3 spin{dot(gravity(chief.position), frame.normal) / speed, 0.0, speed / radius};
+        const RotatingFrame frame(flight.states()[0]);
         for (std::size_t body = 1; body < bodies; ++body) {
-            const State offset = flight.states()[body] - chief;
-            const Vec3 position = frame.from_inertial(offset.position);
-            states_[body * nodes_.size() + node] = {
-                position, frame.from_inertial(offset.velocity) - cross(spin, position)};
+            states_[body * nodes_.size() + node] = frame.relative(flight.states()[body]);
         }
     }
+    if (stops_) stops_->fly(flown, manoeuvre_.accelerations);
     for (std::size_t body = 1; body < bodies; ++body) outline(body);
     std::vector<Roe> final_roe(bodies - 1);
     mean_roe_from_states(flight.states().data(), bodies, final_roe.data());
@@ -215,6 +197,7 @@ void Tracks::set_thrust(std::size_t body, const Vec3* accelerations) {
     }
     std::copy_n(accelerations, manoeuvre_.burns(), held);
     outline(body);
+    if (stops_) stops_->set_thrust(body, accelerations);
 }
 
 std::size_t Tracks::interval_at(double time_s) const {
@@ -251,13 +234,20 @@ double Tracks::aim(std::size_t body, std::size_t other, double time_s) const {
 
 Encounter Tracks::encounter(std::size_t body, std::size_t other, double time_s, Vec3 offset,
                             Vec3 motion) const {
-    const double distance_m = norm(offset), aim_m = aim(body, other, time_s);
-    const Vec3 away = distance_m > kCoincident * aim_m ? (1.0 / distance_m) * offset
-                                                       : chosen_direction(motion, body > other);
-    return {time_s, static_cast<std::int64_t>(other), distance_m, aim_m, {away.x, away.y, away.z}};
+    const double aim_m = aim(body, other, time_s);
+    const Vec3 away = direction_away(offset, motion, aim_m, body > other);
+    return {time_s,
+            static_cast<std::int64_t>(other),
+            norm(offset),
+            aim_m,
+            spacing_.keep_out_m,
+            {away.x, away.y, away.z},
+            kNever,
+            kNever};
 }
 
-std::vector<Encounter> Tracks::close_approaches(std::size_t body, double within_m) const {
+std::vector<Encounter> Tracks::close_approaches(std::size_t body, double within_m,
+                                                double within_passive_aims) const {
     std::vector<Encounter> found;
     for (std::size_t other = 0; other < manoeuvre_.bodies(); ++other) {
         if (other == body) continue;
@@ -290,10 +280,21 @@ std::vector<Encounter> Tracks::close_approaches(std::size_t body, double within_
             }
         }
     }
+    if (stops_) stops_->add_close_approaches(body, within_passive_aims, found);
     return found;
 }
 
 double Tracks::cut(std::size_t body, const Encounter& at, Vec3* row) const {
+    const bool is_passive = stops_ && at.is_after_stop();
+    double bound =
+        at.aim_m - (is_passive ? stops_->gradient(body, at, row) : gradient(body, at, row));
+    for (std::size_t burn = 0; burn < manoeuvre_.burns(); ++burn) {
+        bound += dot(row[burn], manoeuvre_.accelerations[(body - 1) * manoeuvre_.burns() + burn]);
+    }
+    return bound;
+}
+
+double Tracks::gradient(std::size_t body, const Encounter& at, Vec3* row) const {
     const Vec3 away{at.direction[0], at.direction[1], at.direction[2]};
     const std::array<State, 6> state_map = model_.epoch_state_map(at.time_s);
     Roe weights;
@@ -315,11 +316,7 @@ double Tracks::cut(std::size_t body, const Encounter& at, Vec3* row) const {
     const double start_s = nodes_[interval].time_s;
     const Vec3 offset = relative_path(body, static_cast<std::size_t>(at.other), interval)
                             .at((at.time_s - start_s) / (nodes_[interval + 1].time_s - start_s));
-    double bound = at.aim_m - dot(away, offset);
-    for (std::size_t burn = 0; burn < manoeuvre_.burns(); ++burn) {
-        bound += dot(row[burn], manoeuvre_.accelerations[(body - 1) * manoeuvre_.burns() + burn]);
-    }
-    return bound;
+    return dot(away, offset);
 }
 
 }  // namespace fg

@@ -2,22 +2,14 @@
 // effect of every change of thrust since. Continuous in time, by cubics between nodes.
 #pragma once
 
-#include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "kernels/j2_flight.hpp"
 #include "kernels/linear_model.hpp"
+#include "kernels/stop_tracks.hpp"
 
 namespace fg {
-
-// One body seen from another at one time.
-struct Encounter {
-    double time_s;
-    std::int64_t other;  // body index; the chief is 0
-    double distance_m;
-    double aim_m;         // the distance that the planner wants here
-    double direction[3];  // unit vector from the other body, in the chief's RTN frame
-};
 
 // The distance wanted between any two bodies. Near an end of the manoeuvre, a pair is asked for
 // no more room than it has at that end.
@@ -34,6 +26,9 @@ public:
            std::vector<double> uncertainty_m);
 
     const Manoeuvre& manoeuvre() const { return manoeuvre_; }
+    // From now on, the passes that follow a loss of thrust count as close approaches too.
+    void watch_stops(std::shared_ptr<const FreeMotion> motion, const PassiveSpacing& spacing,
+                     std::vector<bool> can_thrust);
 
     // Replace the picture by a nonlinear flight of the present thrust, as it would really be fired:
     // a burn's delta-v may come in part of its slot. Gives the final ROE.
@@ -42,8 +37,8 @@ public:
     void set_thrust(std::size_t body, const Vec3* accelerations);
 
     // Every local minimum of distance to another body that is under `within_m`.
-    std::vector<Encounter> close_approaches(std::size_t body, double within_m) const;
-    double keep_out_m() const { return spacing_.keep_out_m; }
+    std::vector<Encounter> close_approaches(std::size_t body, double within_m,
+                                            double within_passive_aims) const;
     double widest_aim_m() const { return widest_aim_m_; }
 
     // The half-plane `row . accelerations >= bound` that keeps `body` at the aim along the
@@ -77,6 +72,7 @@ private:
     Cubic relative_path(std::size_t body, std::size_t other, std::size_t interval) const;
     Encounter encounter(std::size_t body, std::size_t other, double time_s, Vec3 offset,
                         Vec3 motion) const;
+    double gradient(std::size_t body, const Encounter& at, Vec3* row) const;
     double uncertainty(std::size_t body, double time_s) const;
     double aim(std::size_t body, std::size_t other, double time_s) const;
 
@@ -85,6 +81,7 @@ private:
     Spacing spacing_;
     std::vector<double> uncertainty_m_;  // [deputy][switch time]
     double widest_aim_m_;
+    std::optional<StopTracks> stops_;
     std::vector<Node> nodes_;
     std::vector<double> arc_times_s_;  // that the nodes were placed for
     std::vector<Slot> slots_;          // [deputy, unless the timetable is common][burn]

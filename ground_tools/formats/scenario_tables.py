@@ -60,6 +60,9 @@ class ScheduleTable(Table):
 class SafetyTable(Table):
     keep_out_m: float
     margin_m: float | None = None
+    passive_keep_out_m: float | None = None
+    passive_orbits: float = 2.0
+    passive_against: Annotated[Literal["chief", "all"], BeforeValidator(_keyword)] = "chief"
 
 
 class DeputyTable(Table):

@@ -6,6 +6,7 @@ a (δa, δλ, δex, δey, δix, δiy). The conversions take one row of six, or a
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -78,6 +79,38 @@ def closest_in_drift_m(states: Floats, duration_s: float) -> float:
     no_thrust = np.zeros((len(states) - 1, 1, 3))
     drift = Manoeuvre(states, [0.0, 0.0, duration_s], no_thrust, np.zeros(len(no_thrust)))
     return _native.audit_flight(drift, ())[1]
+
+
+class WorstStop(NamedTuple):
+    """`distance_m` is a lower bound. The chief is body 0."""
+
+    distance_m: float
+    body: int
+    other_body: int
+    both_stop: bool
+    stop_s: float
+    pass_s: float
+
+
+def worst_stop(
+    manoeuvre: Manoeuvre,
+    horizon_s: float,
+    *,
+    others_fly_on: bool = False,
+    all_stop: bool = False,
+    last_stop_s: float = math.inf,
+    enough_m: float = math.inf,
+    passive_bodies: tuple[int, ...] = (),
+) -> WorstStop:
+    """The closest pass of the chief, and of others if asked, over every instant of a stop.
+
+    With `enough_m`, it is quicker, and gives no more than that.
+    """
+    return WorstStop(
+        *_native.audit_stops(
+            manoeuvre, horizon_s, others_fly_on, all_stop, last_stop_s, enough_m, passive_bodies
+        )
+    )
 
 
 class LinearModel:

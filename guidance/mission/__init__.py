@@ -8,6 +8,7 @@ from guidance.mission.resolving import (
     no_thrust_windows,
     open_switch_times,
     orbit_s_of,
+    passive_room,
     plannable_transfer,
     scheduled_switch_times,
     transfer_on,
@@ -28,7 +29,7 @@ from guidance.mission.schedule import (
     even_switch_times,
     slew_time_s,
 )
-from guidance.mission.transfer import Transfer, pair_in_words
+from guidance.mission.transfer import PassiveLimit, Transfer, pair_in_words
 from guidance.mission.windows import (
     around_windows,
     free_spans,
@@ -44,6 +45,7 @@ __all__ = [
     "Deputy",
     "DeputyPlan",
     "Firings",
+    "PassiveLimit",
     "Plan",
     "Scenario",
     "Schedule",
@@ -67,6 +69,7 @@ __all__ = [
     "orbit_s_of",
     "padded_timetables",
     "pair_in_words",
+    "passive_room",
     "plannable_transfer",
     "scheduled_switch_times",
     "shrunk_to_fit",

@@ -1,5 +1,6 @@
 """Resolves a scenario into a `Transfer`, and refuses one that no plan could make safe."""
 
+import math
 from datetime import timedelta
 
 import numpy as np
@@ -9,6 +10,7 @@ from guidance.dynamics import eclipses_s, orbit
 from guidance.errors import ScenarioError
 from guidance.mission import windows
 from guidance.mission.scenario import (
+    DEFAULT_MARGIN_FRACTION,
     Deputy,
     Scenario,
     chief_mean_elements,
@@ -16,7 +18,7 @@ from guidance.mission.scenario import (
     weakest_thrust_m_s2,
 )
 from guidance.mission.schedule import resolve_switch_times, slew_time_s
-from guidance.mission.transfer import Transfer
+from guidance.mission.transfer import PassiveLimit, Transfer
 
 
 def orbit_s_of(scenario: Scenario) -> float:
@@ -86,6 +88,18 @@ def transfer_on(scenario: Scenario, switch_times_s: Floats) -> Transfer:
         no_thrust_s=no_thrust_windows(scenario, switch_times_s[-1]),
         keep_out_m=scenario.keep_out_m,
         margin_m=margin_of(scenario),
+        passive=_passive_limit(scenario),
+    )
+
+
+def _passive_limit(scenario: Scenario) -> PassiveLimit | None:
+    if not (distance_m := scenario.passive_keep_out_m):
+        return None
+    return PassiveLimit(
+        distance_m,
+        DEFAULT_MARGIN_FRACTION * distance_m,
+        scenario.passive_orbits * orbit_s_of(scenario),
+        scenario.passive_against == "all",
     )
 
 
@@ -97,6 +111,9 @@ def plannable_transfer(scenario: Scenario) -> Transfer:
     final_mean = orbit.mean_from_osculating(orbit.elements_from_state(chief_at_end))
     final_states = orbit.formation_states(final_mean, transfer.target_roe_m)
     _check_room(transfer, final_states, "target_roe_m", "would end")
+    if transfer.passive is not None:
+        _check_drift(transfer, transfer.passive, transfer.initial_states, "initial_roe_m", "start")
+        _check_drift(transfer, transfer.passive, final_states, "target_roe_m", "target")
     return transfer
 
 
@@ -118,3 +135,36 @@ def _check_room(transfer: Transfer, states: Floats, key: str, verb: str) -> None
             f"the keep-out of {transfer.keep_out_m:g} m. Move it, or lower keep_out_m",
             transfer.names[second - 1],
         )
+
+
+def passive_room(transfer: Transfer, limit: PassiveLimit, states: Floats) -> orbit.WorstStop:
+    """The closest pass that counts, if nobody thrusts from these states."""
+    no_thrust = np.zeros((len(transfer.names), 1, 3))
+    drift = orbit.Manoeuvre(states, [0.0, 0.0, 1.0], no_thrust, transfer.drag_m_s2)
+    return orbit.worst_stop(
+        drift, limit.horizon_s, others_fly_on=limit.against_all, last_stop_s=0.0
+    )
+
+
+def _check_drift(
+    transfer: Transfer, limit: PassiveLimit, states: Floats, key: str, end: str
+) -> None:
+    worst = passive_room(transfer, limit, states)
+    if worst.distance_m >= limit.distance_m:
+        return
+    axes_m = np.append(0.0, orbit.mean_formation(states)[1][:, 0])
+    drags_m_s2 = np.append(0.0, transfer.drag_m_s2)
+    pair = [worst.body, worst.other_body]
+    # A difference in δa, which drag adds to, moves the pair's ellipse off centre.
+    offset_m = np.ptp(axes_m[pair])
+    offset_m += 2 * np.ptp(drags_m_s2[pair]) * limit.horizon_s / transfer.model.mean_motion_rad_s
+    needed_m = limit.distance_m + limit.margin_m + offset_m
+    raise ScenarioError(
+        key,
+        f"the {end} is not passively safe: with no thrust, it comes within "
+        f"{worst.distance_m:.1f} m of {transfer.body_name(worst.other_body)}, inside "
+        f"passive_keep_out_m of {limit.distance_m:g} m. It would do for the pair's e vectors "
+        f"(δex, δey) and i vectors (δix, δiy) to differ by {math.ceil(needed_m)} m each, in "
+        "parallel directions",
+        transfer.names[worst.body - 1],
+    )

@@ -165,7 +165,10 @@ def _checked_drag(key: str, value: object) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
-    """A reconfiguration to plan. With no `margin_m`, the margin is 3% of the keep-out."""
+    """A reconfiguration to plan. With no `margin_m`, the margin is 3% of the keep-out.
+
+    `passive_keep_out_m` is kept for `passive_orbits` even if thrust stops for good at any instant.
+    """
 
     name: str
     chief: Chief
@@ -174,12 +177,17 @@ class Scenario:
     keep_out_m: float
     margin_m: float | None = None
     epoch: datetime | None = None
+    passive_keep_out_m: float | None = None
+    passive_orbits: float = 2.0
+    passive_against: Literal["chief", "all"] = "chief"
 
     def __post_init__(self) -> None:
         check.store(self, check.label, "name")
         check.store(self, _checked_deputies, "deputies")
         check.store(self, _checked_radius, "keep_out_m")
-        check.store(self, _checked_radius, "margin_m", optional=True)
+        check.store(self, _checked_radius, "margin_m", "passive_keep_out_m", optional=True)
+        check.store(self, _checked_horizon, "passive_orbits")
+        check.one_of("passive_against", self.passive_against, ("chief", "all"))
         check.store(self, _checked_epoch, "epoch", optional=True)
         for key, kind in (("chief", Chief), ("schedule", Schedule)):
             if not isinstance(getattr(self, key), kind):
@@ -193,6 +201,13 @@ def _checked_radius(key: str, value: object) -> float:
     if radius_m > limits.MAX_ROE_M:
         raise ScenarioError(key, f"must be at most {limits.MAX_ROE_M:g} m")
     return radius_m
+
+
+def _checked_horizon(key: str, value: object) -> float:
+    orbits = check.positive(key, value)
+    if orbits > limits.MAX_PASSIVE_ORBITS:
+        raise ScenarioError(key, f"must be at most {limits.MAX_PASSIVE_ORBITS:g}, not {orbits:g}")
+    return orbits
 
 
 def _checked_deputies(key: str, values: object) -> tuple[Deputy, ...]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,17 @@ from guidance.dynamics import orbit
 from guidance.mission import windows
 from guidance.mission.firings import Firings, shortened
 from guidance.mission.schedule import burn_durations_s
+
+
+class PassiveLimit(NamedTuple):
+    """The distance to keep for a time after thrust stops: from the chief, or from everyone."""
+
+    distance_m: float
+    margin_m: float
+    horizon_s: float
+    against_all: bool
+    # Errors grow along the track, so a planner may ask for so many times the distance there.
+    along_stretch: float = 1.0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -32,6 +44,7 @@ class Transfer:
     no_thrust_s: Floats  # rows of start and end, eclipses included
     keep_out_m: float
     margin_m: float
+    passive: PassiveLimit | None = None
     # By deputy and burn, a start and an end, unless all follow the switch times.
     slots_s: Floats | None = None
     # For this long, a pair that starts inside the margin is asked for no more than it has.
@@ -49,6 +62,16 @@ class Transfer:
     def can_thrust(self) -> list[bool]:
         """A deputy that cannot is only an obstacle: it has no target to meet."""
         return (self.max_acceleration_m_s2 > 0).tolist()
+
+    @cached_property
+    def passive_bodies(self) -> tuple[int, ...]:
+        """The chief, which is body 0, and the deputies that cannot thrust."""
+        return 0, *(body for body, able in enumerate(self.can_thrust, 1) if not able)
+
+    @cached_property
+    def steered(self) -> list[int]:
+        """The deputies whose thrust a plan may choose."""
+        return self.replanned or np.flatnonzero(self.can_thrust).tolist()
 
     @cached_property
     def is_on_off(self) -> Flags:

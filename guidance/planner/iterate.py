@@ -10,7 +10,7 @@ from guidance.arrays import Floats
 from guidance.planner import tuning
 from guidance.planner.subproblems import Cuts, Subproblems
 
-# Records of time_s, other, distance_m, aim_m and direction: `Encounter` in tracks.hpp.
+# Records of `Encounter` in encounter.hpp.
 Encounters = NDArray[Any]
 
 
@@ -21,9 +21,9 @@ class Iterate:
         """With `free_end`, the final state is not fixed by a target, and must be kept clear too."""
         transfer = problems.transfer
         self.problems = problems
-        self.deputies = transfer.replanned or np.flatnonzero(transfer.can_thrust).tolist()
+        self.deputies = transfer.steered
         margin_m = max(transfer.margin_m, tuning.LEAST_MARGIN * transfer.keep_out_m)
-        self.aim_m = transfer.keep_out_m + margin_m
+        self._aim_m = transfer.keep_out_m + margin_m
         uncertainty_m = transfer.uncertainty_m
         if uncertainty_m is None:
             uncertainty_m = np.zeros((len(thrust), len(transfer.switch_times_s)))
@@ -43,6 +43,14 @@ class Iterate:
             ),
             uncertainty_m,
         )
+        self._widest_aim_m = max(self._aim_m, 1e-3)
+        if (passive := transfer.passive) is not None:
+            graces_s = orbit_s, 0 if free_end else orbit_s
+            spacing = passive.distance_m, passive.margin_m, passive.horizon_s, *graces_s
+            self._tracks.watch_stops(
+                problems.free_motion, spacing, passive.against_all, transfer.can_thrust
+            )
+            self._widest_aim_m = max(self._widest_aim_m, passive.distance_m)
         ranges = np.broadcast_arrays(transfer.least_thrust_m_s2, transfer.burn_limits_m_s2)
         effects = np.array([problems.models[deputy].effects for deputy in range(len(thrust))])
         self._refiner = _native.Refiner(self._tracks, effects, np.stack(ranges, axis=-1))
@@ -95,12 +103,15 @@ class Iterate:
     def is_clear(self) -> bool:
         return all(map(self.is_deputy_clear, self.deputies))
 
-    def close_approaches(self, deputy: int, within_m: float) -> Encounters:
-        """Local minima of distance to anyone, nearest to their aim first."""
-        found = self._tracks.close_approaches(deputy + 1, within_m)
-        return found[
-            (found["distance_m"] - np.maximum(found["aim_m"], self.aim_m)).argsort(kind="stable")
-        ]
+    def close_approaches(self, deputy: int, within_aims: float) -> Encounters:
+        """Local minima of distance to anyone, with or without a stop, nearest their aim first."""
+        found = self._tracks.close_approaches(deputy + 1, within_aims * self._aim_m, within_aims)
+        return found[(found["distance_m"] - self.full_aims_m(found)).argsort(kind="stable")]
+
+    def full_aims_m(self, encounters: Encounters) -> Floats:
+        """Without the grace that a pair in flight gets near the ends."""
+        in_flight = np.isinf(encounters["stop_s"]) & np.isinf(encounters["other_stop_s"])
+        return np.maximum(encounters["aim_m"], self._aim_m * in_flight)
 
     def cuts(self, deputy: int, encounters: Encounters, penalty: float) -> Cuts:
         return Cuts(*self._tracks.cuts(deputy + 1, encounters), np.full(len(encounters), penalty))
@@ -117,4 +128,4 @@ class Iterate:
         )
 
     def _stiffness(self, penalty: float) -> float:
-        return penalty * self._mean_motion / (tuning.TYPICAL_DEPTH * max(self.aim_m, 1e-3))
+        return penalty * self._mean_motion / (tuning.TYPICAL_DEPTH * self._widest_aim_m)

@@ -12,6 +12,7 @@ import math
 
 import numpy as np
 
+from guidance import _native
 from guidance.arrays import Floats
 from guidance.mission import Transfer
 from guidance.planner import tuning
@@ -51,7 +52,8 @@ class Primer:
         whitening = grid.terminal.whitening
         # No node needs more than the whole delta-v, and far more would swamp the rounding.
         useful_m_s = np.minimum(self._most_m_s, grid.rough_delta_v_m_s(demand_m))
-        best = _best_multipliers(grid.terminal.rows, whitening @ demand_m, useful_m_s)
+        by_node = grid.terminal.rows.reshape(6, -1, 3).transpose(1, 0, 2)
+        best = _native.best_multipliers(by_node, useful_m_s, whitening @ demand_m)
         self._multipliers = best @ whitening
         self.sizes = _sizes(self._multipliers @ grid.effects)
 
@@ -88,38 +90,3 @@ class Primer:
 def _sizes(vectors: Floats) -> Floats:
     triples = vectors.reshape(-1, 3)
     return np.sqrt(np.einsum("ij,ij->i", triples, triples))
-
-
-def _best_multipliers(rows: Floats, demand: Floats, most_m_s: Floats) -> Floats:
-    """Newton's method on the bound, with the corner at |p| = 1 rounded less at each stage."""
-    if not demand.any():
-        return demand
-    by_node = rows.reshape(6, -1, 3)
-    multipliers = demand / _sizes(demand @ rows).max()
-
-    def loss(trial: Floats, rounding: float) -> float:
-        excess = (_sizes(trial @ rows) - 1) / rounding
-        return float(rounding * most_m_s @ np.logaddexp(0.0, excess) - trial @ demand)
-
-    for rounding in tuning.PRIMER_ROUNDINGS:
-        now = loss(multipliers, rounding)
-        for _ in range(tuning.PRIMER_STEPS):
-            primer = multipliers @ rows
-            sizes = _sizes(primer) + 1e-12
-            along = np.einsum("ejk,jk->ej", by_node, primer.reshape(-1, 3) / sizes[:, None])
-            throttles = (1 + np.tanh((sizes - 1) / (2 * rounding))) / 2
-            turning = most_m_s * throttles / sizes
-            growing = most_m_s * throttles * (1 - throttles) / rounding - turning
-            hessian = (along * growing) @ along.T + (rows * turning.repeat(3)) @ rows.T
-            hessian += np.eye(6) * (1e-9 * hessian.trace() + 1e-300)
-            slope = along @ (most_m_s * throttles) - demand
-            step = np.linalg.solve(hessian, -slope)
-            if not -slope @ step > tuning.PRIMER_TOLERANCE * abs(now):
-                break
-            step /= max(1.0, _sizes(step @ rows).max())
-            for _ in range(tuning.PRIMER_HALVINGS):
-                if (then := loss(multipliers + step, rounding)) < now:
-                    multipliers, now = multipliers + step, then
-                    break
-                step /= 2
-    return multipliers

@@ -29,7 +29,8 @@ class Candidate(NamedTuple):
         """Lower is better."""
         checked = self.verification
         if not checked.safe:
-            return True, checked.final_error_m > FINAL_ERROR_LIMIT_M, -checked.min_separation_m
+            depth_m = checked.passive_shortfall_m - checked.min_separation_m
+            return True, checked.final_error_m > FINAL_ERROR_LIMIT_M, depth_m
         return False, not self.keeps_margin, checked.delta_v_m_s
 
 

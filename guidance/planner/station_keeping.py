@@ -36,7 +36,7 @@ def keep_station(
     `afresh`, the first round leaves out the keep-out, except in what is left of the manoeuvre.
     """
     transfer = problems.transfer
-    errors_m = verify_thrust(transfer, last).roe_m - transfer.target_roe_m[:, None]
+    errors_m = verify_thrust(transfer, last, last_stop_s=0.0).roe_m - transfer.target_roe_m[:, None]
     iterate = Iterate(problems, last, free_end=True)
     iterate.fly()
     yield "flying the last plan"
@@ -52,7 +52,7 @@ def keep_station(
         for deputy in iterate.deputies:
             if not strays[deputy] and (is_opening or iterate.is_deputy_clear(deputy)):
                 continue
-            near = iterate.close_approaches(deputy, tuning.SOFT_WATCH * iterate.aim_m)
+            near = iterate.close_approaches(deputy, tuning.SOFT_WATCH)
             if is_opening:
                 near = near[near["time_s"] < transfer.switch_times_s[2 * station.burns_left]]
             apart = iterate.cuts(deputy, near[:keep_out_cuts], penalty)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from guidance import _native
 from guidance.arrays import Floats
 from guidance.mission import Transfer
 from guidance.planner import tuning
@@ -104,6 +105,14 @@ class Subproblems:
     @cached_property
     def most_burns(self) -> int:
         return most_burns(self._solvers, self.directions)
+
+    @cached_property
+    def free_motion(self) -> _native.FreeMotion:
+        """How a deputy drifts after a stop. Only a transfer with a passive limit has it."""
+        transfer, passive = self.transfer, self.transfer.passive
+        assert passive is not None
+        end_s = float(transfer.switch_times_s[-1]) + passive.horizon_s
+        return _native.FreeMotion(transfer.chief_mean, end_s, 1 / passive.along_stretch)
 
     def solver_for(self, burns: int, cuts: int) -> SizedSolver:
         return best_fit(self._solvers, burns, cuts, self.directions)

@@ -132,10 +132,10 @@ class Sweeps:
         )
 
     def _approaches(self, deputy: int) -> Encounters:
-        return self._iterate.close_approaches(deputy, tuning.FAR * self._iterate.aim_m)
+        return self._iterate.close_approaches(deputy, tuning.FAR)
 
     def _near(self, encounters: Encounters) -> int:
-        aims_m = np.maximum(encounters["aim_m"], self._iterate.aim_m)
+        aims_m = self._iterate.full_aims_m(encounters)
         return int(np.count_nonzero(encounters["distance_m"] < tuning.NEAR * aims_m))
 
     def _solve(

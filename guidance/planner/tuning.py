@@ -137,12 +137,6 @@ COSTLY_MINIMUM = 1.25
 PRIMER_NODES_PER_ORBIT = 64
 # Times the stray that second differences give, for the higher terms that they leave out.
 PRIMER_CAUTION = 1.1
-# Shares of |p| over which its corner is rounded, stage by stage: Newton needs a smooth problem.
-PRIMER_ROUNDINGS = (0.06, 0.015, 0.004, 0.001)
-# Newton steps in a stage, halvings of a step, and the share of the bound at which a stage ends.
-PRIMER_STEPS = 12
-PRIMER_HALVINGS = 12
-PRIMER_TOLERANCE = 1e-4
 # A slot is so many times as long as the deputy's whole delta-v would take, to leave it free.
 SLOT_OVER_FIRING = 1.25
 # Slots are no longer than this, as the direction is fixed in one, and no further apart.

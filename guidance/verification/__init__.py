@@ -4,6 +4,7 @@ from guidance.verification.actuators import actuator_problems
 from guidance.verification.thruster_loss import PassiveSafety, passive_safety
 from guidance.verification.verifier import (
     Verification,
+    passive_shortfall,
     steerable_approach,
     thrust_of,
     transfer_of,
@@ -16,6 +17,7 @@ __all__ = [
     "Verification",
     "actuator_problems",
     "passive_safety",
+    "passive_shortfall",
     "steerable_approach",
     "thrust_of",
     "transfer_of",

@@ -1,11 +1,13 @@
 """Decides whether thrust is safe to fly, using no solver and no linear model."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from guidance import _native
 from guidance.arrays import Floats
+from guidance.dynamics import orbit
 from guidance.errors import ScenarioError
 from guidance.limits import FINAL_ERROR_LIMIT_M
 from guidance.mission import (
@@ -30,6 +32,7 @@ class Verification:
 
     `min_separation_m` is a lower bound over all times and pairs. In `closest_pair`,
     None is the chief. `roe_m` is indexed [deputy, switch time, element].
+    `passive_shortfall_m` is how far a loss of thrust could come inside `passive_keep_out_m`.
     """
 
     problems: tuple[str, ...]
@@ -39,6 +42,7 @@ class Verification:
     final_error_m: float
     delta_v_m_s: float
     roe_m: Floats
+    passive_shortfall_m: float = 0.0
 
     @property
     def safe(self) -> bool:
@@ -109,8 +113,10 @@ def _timetable_s(deputy: DeputyPlan, switch_times_s: Floats) -> Floats:
     return times_s
 
 
-def verify_thrust(transfer: Transfer, thrust: Floats) -> Verification:
-    """Every test is written so that NaN fails it."""
+def verify_thrust(
+    transfer: Transfer, thrust: Floats, last_stop_s: float = math.inf
+) -> Verification:
+    """Every test is written so that NaN fails it. Later stops than `last_stop_s` do not count."""
     roe_m, separation_m, time_s, first, second = _native.audit_flight(
         transfer.manoeuvre(thrust), ()
     )
@@ -132,6 +138,8 @@ def verify_thrust(transfer: Transfer, thrust: Floats) -> Verification:
             f"{transfer.body_name(deputy + 1)} misses its target by {errors_m.max():.2f} m in "
             f"{ELEMENT_NAMES[element]}; the limit is {FINAL_ERROR_LIMIT_M:g} m"
         )
+    shortfall_m, words = passive_shortfall(transfer, thrust, last_stop_s)
+    problems += [words] * bool(shortfall_m)
     return Verification(
         problems=tuple(problems),
         min_separation_m=separation_m,
@@ -140,11 +148,35 @@ def verify_thrust(transfer: Transfer, thrust: Floats) -> Verification:
         final_error_m=float(errors_m.max()),
         delta_v_m_s=delta_v_m_s,
         roe_m=roe_m.transpose(1, 0, 2),
+        passive_shortfall_m=shortfall_m,
+    )
+
+
+def passive_shortfall(
+    transfer: Transfer, thrust: Floats, last_stop_s: float = math.inf
+) -> tuple[float, str]:
+    """How far the worst loss of thrust comes inside the passive keep-out, and words for it."""
+    if (limit := transfer.passive) is None:
+        return 0.0, ""
+    worst = orbit.worst_stop(
+        transfer.manoeuvre(thrust),
+        limit.horizon_s,
+        others_fly_on=limit.against_all,
+        all_stop=limit.against_all,
+        last_stop_s=last_stop_s,
+        enough_m=limit.distance_m,
+        passive_bodies=transfer.passive_bodies,
+    )
+    name, other = transfer.body_name(worst.body), transfer.body_name(worst.other_body)
+    return limit.distance_m - worst.distance_m, (
+        f"if {'all thrust' if worst.both_stop else 'its thrust'} stops at t = {worst.stop_s:.0f} s, "
+        f"{name} comes within {worst.distance_m:.2f} m of {other} at t = {worst.pass_s:.0f} s; "
+        f"the passive keep-out is {limit.distance_m:g} m"
     )
 
 
 def steerable_approach(transfer: Transfer, thrust: Floats) -> tuple[float, tuple[int, ...]]:
     """The closest approach that thrust can change, and those of the pair's deputies that can."""
-    passive = (0, *(body for body, able in enumerate(transfer.can_thrust, 1) if not able))
+    passive = transfer.passive_bodies
     _, separation_m, _, *pair = _native.audit_flight(transfer.manoeuvre(thrust), passive)
     return separation_m, tuple(body - 1 for body in pair if body not in passive)

@@ -1,0 +1,199 @@
+#include "kernels/drift_passes.hpp"
+
+#include <algorithm>
+
+#include "kernels/path_bounds.hpp"
+
+namespace fg {
+namespace {
+
+// Golden sections of two steps: they find a pass to a fraction of a second.
+constexpr int kSections = 14;
+constexpr double kGolden = 0.6180339887498949;
+// Half a step either way from a node, and a little for the curve.
+constexpr float kReachPerStep = 0.6F;
+// Passes within this many steps of each other, from neighbouring stops, are the same pass.
+constexpr double kSamePassSteps = 2.0;
+
+using Axes = std::array<std::vector<float>, 3>;
+
+// The stops between two knots. At any one time, their drifts lie along a chord.
+class Stretch {
+public:
+    Stretch(const FreeMotion& motion, const Knot& early, const Knot& late, const FlownTrack& other,
+            double horizon_s)
+        : motion_(motion),
+          early_(early),
+          late_(late),
+          other_(other),
+          horizon_s_(horizon_s),
+          first_(static_cast<std::size_t>(early.time_s / motion.step_s())),
+          last_(std::min(static_cast<std::size_t>((late.time_s + horizon_s) / motion.step_s()) + 1,
+                         motion.nodes() - 1)) {}
+
+    void add_passes(double within_m, Axes& a, Axes& b, std::vector<float>& squares,
+                    std::vector<Pass>& found) const {
+        const std::size_t count = last_ - first_ + 1;
+        motion_.positions(early_.drift, first_, count, a);
+        motion_.positions(late_.drift, first_, count, b);
+        squares.resize(count);
+        squared_distances(a, b, squares.data(), count);
+        for (std::size_t at = 0; at < count; ++at) {
+            const std::size_t before = at - (at > 0), after = at + (at + 1 < count);
+            if (squares[at] > squares[after] || (at > 0 && squares[at] >= squares[before]))
+                continue;
+            const float step_m = std::max(moved_m(a, before, after), moved_m(b, before, after));
+            if (std::sqrt(squares[at]) - kReachPerStep * step_m > within_m) continue;
+            const Pass pass = closest_around(first_ + before, first_ + after);
+            if (norm(pass.offset) < within_m) found.push_back(pass);
+        }
+    }
+
+private:
+    void squared_distances(const Axes& a, const Axes& b, float* __restrict squares,
+                           std::size_t count) const {
+        const float *ax = a[0].data(), *ay = a[1].data(), *az = a[2].data();
+        const float *bx = b[0].data(), *by = b[1].data(), *bz = b[2].data();
+        const float *ox = &other_.axes[0][first_], *oy = &other_.axes[1][first_],
+                    *oz = &other_.axes[2][first_];
+        for (std::size_t at = 0; at < count; ++at) {
+            const float x = ax[at] - ox[at], y = ay[at] - oy[at], z = az[at] - oz[at];
+            const float u = bx[at] - ax[at], v = by[at] - ay[at], w = bz[at] - az[at];
+            const float free = -(x * u + y * v + z * w) / (u * u + v * v + w * w + 1e-12F);
+            // Clamped to [0, 1] without a branch, so that the loop is vectorised.
+            const float bounded = 0.5F * (std::fabs(free) - std::fabs(free - 1.0F) + 1.0F);
+            const float p = x + bounded * u, q = y + bounded * v, r = z + bounded * w;
+            squares[at] = p * p + q * q + r * r;
+        }
+    }
+
+    float moved_m(const Axes& axes, std::size_t from, std::size_t to) const {
+        float sum = 0.0F;
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            const float* others = &other_.axes[axis][first_];
+            const float change = axes[axis][to] - axes[axis][from] - (others[to] - others[from]);
+            sum += change * change;
+        }
+        return std::sqrt(sum) / static_cast<float>(to - from);
+    }
+
+    std::array<Cubic, 2> cubics(const Knot& knot, std::size_t from, std::size_t to) const {
+        const auto relative = [&](std::size_t node) {
+            return motion_.state(knot.drift, node) - other_.states[node];
+        };
+        const State middle = relative(from + 1);
+        return {Cubic(relative(from), middle, motion_.step_s()),
+                Cubic(middle, relative(to), motion_.step_s())};
+    }
+
+    Pass closest_around(std::size_t from, std::size_t to) const {
+        const double h = motion_.step_s(), origin_s = static_cast<double>(from) * h;
+        const auto early = cubics(early_, from, to), late = cubics(late_, from, to);
+        const auto at = [](const std::array<Cubic, 2>& path, double steps) {
+            return steps > 1.0 ? path[1].at(steps - 1.0) : path[0].at(steps);
+        };
+        const auto distance = [&](double steps) {
+            return closest_on_chord(at(early, steps), at(late, steps)).distance;
+        };
+        double low = std::max((early_.time_s - origin_s) / h, 0.0);
+        double high = std::min((late_.time_s + horizon_s_ - origin_s) / h, double(to - from));
+        double left = high - kGolden * (high - low), right = low + kGolden * (high - low);
+        double at_left = distance(left), at_right = distance(right);
+        for (int section = 0; section < kSections; ++section) {
+            if (at_left < at_right) {
+                high = right, right = left, at_right = at_left;
+                at_left = distance(left = high - kGolden * (high - low));
+            } else {
+                low = left, left = right, at_left = at_right;
+                at_right = distance(right = low + kGolden * (high - low));
+            }
+        }
+        const double steps = 0.5 * (low + high), time_s = origin_s + steps * h;
+        const Vec3 a = at(early, steps), b = at(late, steps);
+        const double share = closest_on_chord(a, b).fraction;
+        // In a coast all stops are alike. The earliest leaves the fewest burns to steer with.
+        const double stop_s = early_.drift == late_.drift
+                                  ? std::max(early_.time_s, time_s - horizon_s_)
+                                  : early_.time_s + share * (late_.time_s - early_.time_s);
+        return {stop_s, time_s, a + share * (b - a), at(early, steps + 1e-3) - a};
+    }
+
+    const FreeMotion& motion_;
+    const Knot &early_, &late_;
+    const FlownTrack& other_;
+    double horizon_s_;
+    std::size_t first_, last_;
+};
+
+}  // namespace
+
+DriftElements drift_at(const DriftPath& path, double time_s) {
+    const auto late = std::partition_point(path.begin(), path.end(),
+                                           [&](const Knot& knot) { return knot.time_s <= time_s; });
+    if (late == path.begin() || late == path.end()) return late[late == path.end() ? -1 : 0].drift;
+    const double share = (time_s - late[-1].time_s) / (late->time_s - late[-1].time_s);
+    DriftElements drift = late[-1].drift;
+    for (std::size_t element = 0; element < kDriftElements; ++element) {
+        drift[element] += share * (late->drift[element] - drift[element]);
+    }
+    return drift;
+}
+
+DriftPath relative_path(const DriftPath& first, const DriftPath& second) {
+    DriftPath path(first.size() + second.size());
+    std::merge(first.begin(), first.end(), second.begin(), second.end(), path.begin(),
+               [](const Knot& a, const Knot& b) { return a.time_s < b.time_s; });
+    const auto is_same_time = [](const Knot& a, const Knot& b) { return a.time_s == b.time_s; };
+    path.erase(std::unique(path.begin(), path.end(), is_same_time), path.end());
+    for (Knot& knot : path) {
+        const DriftElements seen_from = drift_at(second, knot.time_s);
+        knot.drift = drift_at(first, knot.time_s);
+        for (std::size_t element = 0; element < kDriftElements; ++element) {
+            knot.drift[element] -= seen_from[element];
+        }
+    }
+    return path;
+}
+
+FlownTrack flown_track(const FreeMotion& motion, const DriftPath& path) {
+    FlownTrack track;
+    for (std::size_t node = 0; node < motion.nodes(); ++node) {
+        const double time_s = static_cast<double>(node) * motion.step_s();
+        const State state = motion.state(drift_at(path, time_s), node);
+        track.states.push_back(state);
+        track.axes[0].push_back(static_cast<float>(state.position.x));
+        track.axes[1].push_back(static_cast<float>(state.position.y));
+        track.axes[2].push_back(static_cast<float>(state.position.z));
+    }
+    return track;
+}
+
+std::vector<Pass> close_passes(const FreeMotion& motion, const DriftPath& path,
+                               const FlownTrack& other, double horizon_s, double within_m) {
+    Axes a, b;
+    std::vector<float> squares;
+    std::vector<Pass> all, minima;
+    std::vector<std::size_t> starts{0, 0};  // of each stretch's passes, with an empty one each side
+    for (std::size_t knot = 0; knot + 1 < path.size(); ++knot) {
+        Stretch(motion, path[knot], path[knot + 1], other, horizon_s)
+            .add_passes(within_m, a, b, squares, all);
+        starts.push_back(all.size());
+    }
+    starts.push_back(all.size());
+    for (std::size_t stretch = 1; stretch + 2 < starts.size(); ++stretch) {
+        for (std::size_t at = starts[stretch]; at < starts[stretch + 1]; ++at) {
+            bool is_least = true;
+            for (std::size_t rival = starts[stretch - 1]; rival < starts[stretch + 2]; ++rival) {
+                const double apart_s = std::fabs(all[rival].time_s - all[at].time_s);
+                // Of two that are equal to a millimetre, the earlier stands.
+                const double lead_m = norm(all[at].offset) - norm(all[rival].offset);
+                const bool wins = rival < at ? lead_m > -1e-3 : lead_m >= 1e-3;
+                is_least = is_least && !(wins && apart_s < kSamePassSteps * motion.step_s());
+            }
+            if (is_least) minima.push_back(all[at]);
+        }
+    }
+    return minima;
+}
+
+}  // namespace fg
