@@ -109,10 +109,10 @@ bool meet_demand(Refiner& refiner, std::int64_t body, const Array& demand, doubl
 }
 
 py::tuple relax(Refiner& refiner, std::int64_t body, const Array& demand, double stiffness,
-                int steps) {
+                int steps, double least_gain_m_s) {
     const auto [before, after] =
         refiner.relax(checked_body(refiner.tracks(), body, 1), to_record<Roe>(demand, "demand_m"),
-                      stiffness, steps);
+                      stiffness, steps, least_gain_m_s);
     return py::make_tuple(before.total_m, after.total_m);
 }
 
@@ -137,6 +137,10 @@ void bind_tracks(py::module_& module) {
     py::class_<Refiner>(module, "Refiner")
         .def(py::init(&make_refiner), py::keep_alive<1, 2>())
         .def("intrusion", intrusion)
+        .def("start_afresh",
+             [](Refiner& refiner, std::int64_t body) {
+                 refiner.start_afresh(checked_body(refiner.tracks(), body, 1));
+             })
         .def("meet_demand", meet_demand)
         .def("relax", relax);
 }

@@ -8,14 +8,37 @@ namespace fg {
 namespace {
 
 // Golden sections of two steps: they find a pass to a fraction of a second.
-constexpr int kSections = 14;
+constexpr int kSections = 12;
 constexpr double kGolden = 0.6180339887498949;
-// Half a step either way from a node, and a little for the curve.
-constexpr float kReachPerStep = 0.6F;
+// Shares of a step's length, by which a pass may be closer than a node, and than a straight line.
+constexpr float kReachPerStep = 0.6F, kCurvePerStep = 0.15F;
 // Passes within this many steps of each other, from neighbouring stops, are the same pass.
 constexpr double kSamePassSteps = 2.0;
 
-using Axes = std::array<std::vector<float>, 3>;
+// One drift's positions, by node, worked out as far as they are needed.
+struct Window {
+    explicit Window(std::size_t nodes) { axes.fill(std::vector<float>(nodes)); }
+
+    void cover(const FreeMotion& motion, const DriftElements& drift, std::size_t first,
+               std::size_t last) {
+        // A little ahead, so that the next stretch seldom needs more.
+        constexpr std::size_t kAhead = 3;
+        if (last < end) return;
+        first = std::max(first, end);
+        end = std::min(last + 1 + kAhead, motion.nodes());
+        motion.positions(drift, first, end, axes);
+    }
+
+    std::array<std::vector<float>, 3> axes;
+    std::size_t end = 0;
+};
+
+// Along a straight line, the squared distance is a parabola in time.
+float on_a_line_m(float before, float least, float after) {
+    const float dip =
+        (before - after) * (before - after) / (8.0F * (before - 2.0F * least + after));
+    return std::sqrt(std::max(least - dip, 0.0F));
+}
 
 // The stops between two knots. At any one time, their drifts lie along a chord.
 class Stretch {
@@ -31,11 +54,12 @@ public:
           last_(std::min(static_cast<std::size_t>((late.time_s + horizon_s) / motion.step_s()) + 1,
                          motion.nodes() - 1)) {}
 
-    void add_passes(double within_m, Axes& a, Axes& b, std::vector<float>& squares,
+    // `b` is left holding the late end's positions, which are the next stretch's `a`.
+    void add_passes(double within_m, Window& a, Window& b, std::vector<float>& squares,
                     std::vector<Pass>& found) const {
         const std::size_t count = last_ - first_ + 1;
-        motion_.positions(early_.drift, first_, count, a);
-        motion_.positions(late_.drift, first_, count, b);
+        a.cover(motion_, early_.drift, first_, last_);
+        b.cover(motion_, late_.drift, first_, last_);
         squares.resize(count);
         squared_distances(a, b, squares.data(), count);
         for (std::size_t at = 0; at < count; ++at) {
@@ -43,17 +67,21 @@ public:
             if (squares[at] > squares[after] || (at > 0 && squares[at] >= squares[before]))
                 continue;
             const float step_m = std::max(moved_m(a, before, after), moved_m(b, before, after));
-            if (std::sqrt(squares[at]) - kReachPerStep * step_m > within_m) continue;
+            const float least_m = after - before == 2
+                                      ? on_a_line_m(squares[before], squares[at], squares[after]) -
+                                            kCurvePerStep * step_m
+                                      : std::sqrt(squares[at]) - kReachPerStep * step_m;
+            if (least_m > within_m) continue;
             const Pass pass = closest_around(first_ + before, first_ + after);
             if (norm(pass.offset) < within_m) found.push_back(pass);
         }
     }
 
 private:
-    void squared_distances(const Axes& a, const Axes& b, float* __restrict squares,
+    void squared_distances(const Window& a, const Window& b, float* __restrict squares,
                            std::size_t count) const {
-        const float *ax = a[0].data(), *ay = a[1].data(), *az = a[2].data();
-        const float *bx = b[0].data(), *by = b[1].data(), *bz = b[2].data();
+        const float *ax = &a.axes[0][first_], *ay = &a.axes[1][first_], *az = &a.axes[2][first_];
+        const float *bx = &b.axes[0][first_], *by = &b.axes[1][first_], *bz = &b.axes[2][first_];
         const float *ox = &other_.axes[0][first_], *oy = &other_.axes[1][first_],
                     *oz = &other_.axes[2][first_];
         for (std::size_t at = 0; at < count; ++at) {
@@ -67,11 +95,11 @@ private:
         }
     }
 
-    float moved_m(const Axes& axes, std::size_t from, std::size_t to) const {
+    float moved_m(const Window& window, std::size_t from, std::size_t to) const {
         float sum = 0.0F;
         for (std::size_t axis = 0; axis < 3; ++axis) {
-            const float* others = &other_.axes[axis][first_];
-            const float change = axes[axis][to] - axes[axis][from] - (others[to] - others[from]);
+            const float *own = &window.axes[axis][first_], *others = &other_.axes[axis][first_];
+            const float change = own[to] - own[from] - (others[to] - others[from]);
             sum += change * change;
         }
         return std::sqrt(sum) / static_cast<float>(to - from);
@@ -170,7 +198,7 @@ FlownTrack flown_track(const FreeMotion& motion, const DriftPath& path) {
 
 std::vector<Pass> close_passes(const FreeMotion& motion, const DriftPath& path,
                                const FlownTrack& other, double horizon_s, double within_m) {
-    Axes a, b;
+    Window a(motion.nodes()), b(motion.nodes());
     std::vector<float> squares;
     std::vector<Pass> all, minima;
     std::vector<std::size_t> starts{0, 0};  // of each stretch's passes, with an empty one each side
@@ -178,6 +206,8 @@ std::vector<Pass> close_passes(const FreeMotion& motion, const DriftPath& path,
         Stretch(motion, path[knot], path[knot + 1], other, horizon_s)
             .add_passes(within_m, a, b, squares, all);
         starts.push_back(all.size());
+        std::swap(a, b);
+        b.end = 0;
     }
     starts.push_back(all.size());
     for (std::size_t stretch = 1; stretch + 2 < starts.size(); ++stretch) {

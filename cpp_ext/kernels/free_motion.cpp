@@ -111,19 +111,18 @@ std::array<Vec3, kDriftElements> FreeMotion::position_map(double time_s) const {
     return map;
 }
 
-void FreeMotion::positions(const DriftElements& drift, std::size_t first, std::size_t count,
+void FreeMotion::positions(const DriftElements& drift, std::size_t first, std::size_t end,
                            std::array<std::vector<float>, 3>& axes) const {
     std::array<float, kDriftElements> weights;
     std::transform(drift.begin(), drift.end(), weights.begin(),
                    [](double value) { return static_cast<float>(value); });
     for (std::size_t axis = 0; axis < 3; ++axis) {
-        axes[axis].resize(count);
         float* __restrict out = axes[axis].data();
         std::array<const float*, kDriftElements> maps;
         for (std::size_t element = 0; element < kDriftElements; ++element) {
-            maps[element] = &coarse_maps_[axis][element][first];
+            maps[element] = coarse_maps_[axis][element].data();
         }
-        for (std::size_t at = 0; at < count; ++at) {
+        for (std::size_t at = first; at < end; ++at) {
             float sum = 0.0F;
             for (std::size_t element = 0; element < kDriftElements; ++element) {
                 sum += weights[element] * maps[element][at];

@@ -29,8 +29,8 @@ public:
     State state(const DriftElements& drift, std::size_t node) const;
     // The position at any time, per unit of each element.
     std::array<Vec3, kDriftElements> position_map(double time_s) const;
-    // For a quick first look: each axis of the position at `count` nodes.
-    void positions(const DriftElements& drift, std::size_t first, std::size_t count,
+    // For a quick first look: each axis of the position from node `first` to before `end`.
+    void positions(const DriftElements& drift, std::size_t first, std::size_t end,
                    std::array<std::vector<float>, 3>& axes) const;
 
 private:

@@ -1,6 +1,7 @@
 #include "kernels/refiner.hpp"
 
 #include <algorithm>
+#include <limits>
 
 namespace fg {
 namespace {
@@ -109,7 +110,7 @@ bool Refiner::meet_demand(std::size_t body, const Roe& demand_m, double allowanc
 }
 
 std::pair<Intrusion, Intrusion> Refiner::relax(std::size_t body, const Roe& demand_m,
-                                               double stiffness, int steps) {
+                                               double stiffness, int steps, double least_gain_m_s) {
     const double watch_m = kWatch * tracks_.widest_aim_m();
     Deputy& deputy = deputies_[body - 1];
     double& trust = deputy.trust;
@@ -117,7 +118,9 @@ std::pair<Intrusion, Intrusion> Refiner::relax(std::size_t body, const Roe& dema
     std::vector<Encounter> approaches = tracks_.close_approaches(body, watch_m, kWatch);
     const Intrusion before = measure(approaches);
     Intrusion now = before;
-    for (int refusals = 0; steps > 0 && now.total_m > 0.0 && refusals < kMaxRefusals;) {
+    double gain_m_s = std::numeric_limits<double>::infinity();
+    for (int refusals = 0; steps > 0 && refusals < kMaxRefusals;) {
+        if (!(now.total_m > 0.0) && !(gain_m_s > least_gain_m_s)) break;
         LeastChange problem = deputy.towards(thrust, demand_m, trust);
         for (const Encounter& at : approaches) {
             tracks_.cut(body, at, row.data());
@@ -128,8 +131,10 @@ std::pair<Intrusion, Intrusion> Refiner::relax(std::size_t body, const Roe& dema
             tracks_.set_thrust(body, trial.data());
             std::vector<Encounter> found = tracks_.close_approaches(body, watch_m, kWatch);
             const Intrusion then = measure(found);
-            if (deputy.delta_v(trial) - deputy.delta_v(thrust) <
-                0.5 * stiffness * (now.squares_m2 - then.squares_m2)) {
+            const double dearer_m_s = deputy.delta_v(trial) - deputy.delta_v(thrust);
+            const double relief_m_s = 0.5 * stiffness * (now.squares_m2 - then.squares_m2);
+            if (dearer_m_s < relief_m_s) {
+                gain_m_s = (relief_m_s - dearer_m_s) / trust;
                 thrust = std::move(trial);
                 approaches = std::move(found);
                 now = then;

@@ -28,14 +28,18 @@ public:
     const Tracks& tracks() const { return tracks_; }
     Intrusion intrusion(std::size_t body) const;
 
+    // Forget how short the body's steps have had to be, as it now has quite another plan.
+    void start_afresh(std::size_t body) { deputies_[body - 1].trust = 1.0; }
+
     // Make the thrust add `demand_m` to the final ROE, for at most `allowance_m_s` more delta-v.
     // If that cannot be done, nothing changes.
     bool meet_demand(std::size_t body, const Roe& demand_m, double allowance_m_s);
 
     // Take up to `steps` damped Gauss-Newton steps down delta-v + stiffness squares_m2 / 2,
-    // meeting the demand, until the body is clear. Gives the intrusion before and after.
+    // meeting the demand, until the body is clear. With `least_gain_m_s`, a body that is clear goes
+    // on while its steps gain more than that. Gives the intrusion before and after.
     std::pair<Intrusion, Intrusion> relax(std::size_t body, const Roe& demand_m, double stiffness,
-                                          int steps);
+                                          int steps, double least_gain_m_s);
 
 private:
     struct Deputy {

@@ -2,6 +2,8 @@
 
 #include <array>
 #include <limits>
+#include <map>
+#include <memory>
 #include <optional>
 #include <queue>
 
@@ -22,6 +24,8 @@ constexpr double kToleranceM = 0.01;
 constexpr int kFineChords = 8;
 // A bound is still a bound if the halving ends early.
 constexpr int kMaxHalvings = 20000;
+// Neighbouring spans share their ends, so drifts are kept, up to this many steps in all.
+constexpr std::size_t kMaxKeptSteps = 500000;
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 State state_on(const State& start, const State& end, double h, double since_s) {
@@ -96,22 +100,27 @@ private:
 // One deputy's flight if it stops, on the same steps, so that their errors cancel.
 class Drift {
 public:
-    Drift(const Manoeuvre& manoeuvre, const Nominal& nominal, std::size_t body, double stop_s,
-          double until_s)
-        : nominal_(&nominal), body_(body), stop_s_(stop_s), first_(nominal.step_at(stop_s)) {
-        const std::vector<double>& times_s = nominal.times_s;
-        const State& chief = nominal.chief[first_];
-        const double burning_s = stop_s - times_s[first_];
-        const Manoeuvre alone(
-            {chief, chief + nominal.at_node(body, first_)}, {0.0, burning_s, burning_s},
-            {manoeuvre.thrust(body, nominal.arcs[first_])}, {manoeuvre.drag_m_s2[body - 1]});
-        J2Flight flight(alone);
-        flight.advance(0, burning_s);
-        states_.push_back(flight.states()[1] - flight.states()[0]);
-        for (std::size_t step = first_; step <= nominal.step_at(until_s); ++step) {
-            flight.advance(1, times_s[step + 1] - std::max(times_s[step], stop_s));
-            states_.push_back(flight.states()[1] - flight.states()[0]);
+    Drift(const Manoeuvre& manoeuvre, const Nominal& nominal, std::size_t body, double stop_s)
+        : nominal_(&nominal),
+          body_(body),
+          stop_s_(stop_s),
+          first_(nominal.step_at(stop_s)),
+          alone_(last_of_thrust(manoeuvre, nominal, body, stop_s)),
+          flight_(alone_) {
+        flight_.advance(0, alone_.switch_times_s.back());
+        states_.push_back(flight_.states()[1] - flight_.states()[0]);
+    }
+    Drift(const Drift&) = delete;
+
+    // Gives the steps that it took.
+    std::size_t extend(double until_s) {
+        const std::vector<double>& times_s = nominal_->times_s;
+        const std::size_t had = states_.size(), last = nominal_->step_at(until_s);
+        for (std::size_t step = first_ + had - 1; step <= last; ++step) {
+            flight_.advance(1, times_s[step + 1] - std::max(times_s[step], stop_s_));
+            states_.push_back(flight_.states()[1] - flight_.states()[0]);
         }
+        return states_.size() - had;
     }
 
     State at(std::size_t step, double time_s) const {
@@ -125,10 +134,23 @@ public:
     }
 
 private:
+    static Manoeuvre last_of_thrust(const Manoeuvre& manoeuvre, const Nominal& nominal,
+                                    std::size_t body, double stop_s) {
+        const std::size_t step = nominal.step_at(stop_s);
+        const State& chief = nominal.chief[step];
+        const double burning_s = stop_s - nominal.times_s[step];
+        return {{chief, chief + nominal.at_node(body, step)},
+                {0.0, burning_s, burning_s},
+                {manoeuvre.thrust(body, nominal.arcs[step])},
+                {manoeuvre.drag_m_s2[body - 1]}};
+    }
+
     const Nominal* nominal_;
     std::size_t body_;
     double stop_s_;
     std::size_t first_;
+    Manoeuvre alone_;
+    J2Flight flight_;
     std::vector<State> states_;  // at the stop, then at each later node
 };
 
@@ -206,9 +228,11 @@ public:
     }
 
 private:
+    using Edge = std::array<State, 2>;  // a drift, at the start and end of a step
+
     // What the stops at the two ends of a span lead to.
     struct Ends {
-        Drift early, late;
+        std::shared_ptr<const Drift> early, late;
     };
 
     Vec3 thrust(const Stops& stops, std::size_t arc) const {
@@ -231,10 +255,20 @@ private:
         examine(stops);
     }
 
-    Ends ends_of(std::size_t body, Span span) const {
+    std::shared_ptr<const Drift> drift_of(std::size_t body, double stop_s, double until_s) {
+        if (kept_steps_ > kMaxKeptSteps) {
+            drifts_.clear();
+            kept_steps_ = 0;
+        }
+        std::shared_ptr<Drift>& drift = drifts_[{body, stop_s}];
+        if (!drift) drift = std::make_shared<Drift>(manoeuvre_, nominal_, body, stop_s);
+        kept_steps_ += drift->extend(until_s);
+        return drift;
+    }
+
+    Ends ends_of(std::size_t body, Span span) {
         const double until_s = span.end_s + cases_.horizon_s;
-        return {Drift(manoeuvre_, nominal_, body, span.start_s, until_s),
-                Drift(manoeuvre_, nominal_, body, span.end_s, until_s)};
+        return {drift_of(body, span.start_s, until_s), drift_of(body, span.end_s, until_s)};
     }
 
     void examine(const Stops& stops) {
@@ -246,8 +280,9 @@ private:
         const double force = norm(thrust(stops, nominal_.arcs[nominal_.step_at(start_s)]));
         sag_m_ = curvature_ * force * (end_s - start_s) * (end_s - start_s) / 8.0;
         found_ = {stops, {ceiling_m_, stops.deputy, stops.partner, false, start_s, start_s}, 0.0};
+        std::size_t step = nominal_.step_at(start_s);
         for (double time_s = start_s; time_s < until_s;) {
-            const std::size_t step = nominal_.step_at(time_s);
+            step += nominal_.times_s[step + 1] <= time_s;
             const double next_s =
                 std::min(nominal_.times_s[step + 1], time_s < end_s ? end_s : until_s);
             cover_step(own, partners, step, {time_s, next_s});
@@ -259,23 +294,31 @@ private:
                               found_.worst.min_separation_m + 2.0 * found_.slack_m + kToleranceM);
     }
 
+    // No point of the patch is further than this from the chord at its start.
+    double reach_m(const Edge& early, const Edge& late, Span times) const {
+        const auto speed2 = [](const State& state) { return dot(state.velocity, state.velocity); };
+        const double fastest2 =
+            std::max({speed2(early[0]), speed2(early[1]), speed2(late[0]), speed2(late[1])});
+        return sag_m_ + 1.5 * (times.end_s - times.start_s) * std::sqrt(fastest2);
+    }
+
     void cover_step(const Ends& own, const std::optional<Ends>& partners, std::size_t step,
                     Span times) {
         const auto edge = [&](const Drift& drift) {
             return std::array{drift.at(step, times.start_s), drift.at(step, times.end_s)};
         };
-        const auto early = edge(own.early), late = edge(own.late);
+        const auto early = edge(*own.early), late = edge(*own.late);
         if (partners) {
-            const auto a = edge(partners->early), b = edge(partners->late);
-            cover_patch({early[0] - a[0], early[1] - a[1]}, {late[0] - b[0], late[1] - b[1]},
-                        found_.stops.partner, step, times);
+            const auto a = edge(*partners->early), b = edge(*partners->late);
+            const Edge first{early[0] - a[0], early[1] - a[1]},
+                last{late[0] - b[0], late[1] - b[1]};
+            const double gap_m = closest_on_chord(first[0].position, last[0].position).distance;
+            if (!(gap_m > found_.worst.min_separation_m + reach_m(first, last, times))) {
+                cover_patch(first, last, found_.stops.partner, step, times);
+            }
             return;
         }
-        const double h = times.end_s - times.start_s;
-        const double own_reach_m =
-            sag_m_ + 1.5 * h *
-                         std::max({norm(early[0].velocity), norm(early[1].velocity),
-                                   norm(late[0].velocity), norm(late[1].velocity)});
+        const double own_reach_m = reach_m(early, late, times);
         for (std::size_t other = 0; other < (cases_.others_fly_on ? manoeuvre_.bodies() : 1);
              ++other) {
             const Vec3 there = nominal_.at_node(other, step).position;
@@ -291,8 +334,8 @@ private:
         }
     }
 
-    void cover_patch(const std::array<State, 2>& early, const std::array<State, 2>& late,
-                     std::size_t other, std::size_t step, Span times) {
+    void cover_patch(const Edge& early, const Edge& late, std::size_t other, std::size_t step,
+                     Span times) {
         const double h = times.end_s - times.start_s, w = nominal_.rate_rad_s;
         const double whole_s = nominal_.times_s[step + 1] - nominal_.times_s[step];
         const std::size_t arc = nominal_.arcs[step];
@@ -348,6 +391,8 @@ private:
     double curvature_;
     std::priority_queue<Bounded> queue_;
     double ceiling_m_ = cases_.enough_m;
+    std::map<std::pair<std::size_t, double>, std::shared_ptr<Drift>> drifts_;
+    std::size_t kept_steps_ = 0;
     // Of the span being examined.
     Bounded found_{};
     double sag_m_ = 0.0;

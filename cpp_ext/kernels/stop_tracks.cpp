@@ -11,7 +11,7 @@ namespace fg {
 namespace {
 
 // The chords of a firing then stray from its true path by under a hundredth of its effect.
-constexpr double kPiecesPerOrbit = 24.0;
+constexpr double kPiecesPerOrbit = 16.0;
 constexpr double kNever = std::numeric_limits<double>::infinity();
 
 Knot knot_at(double time_s, DriftElements drift, const PerElement& effect, Vec3 thrust,

@@ -78,7 +78,12 @@ def closest_in_drift_m(states: Floats, duration_s: float) -> float:
     """A lower bound on the distance of the closest pair, over a time without thrust."""
     no_thrust = np.zeros((len(states) - 1, 1, 3))
     drift = Manoeuvre(states, [0.0, 0.0, duration_s], no_thrust, np.zeros(len(no_thrust)))
-    return _native.audit_flight(drift, ())[1]
+    return closest_in_flight(drift)[0]
+
+
+def closest_in_flight(manoeuvre: Manoeuvre) -> tuple[float, float]:
+    """A lower bound on the distance of the closest pair, and its time."""
+    return _native.audit_flight(manoeuvre, ())[1:3]
 
 
 class WorstStop(NamedTuple):

@@ -12,6 +12,12 @@ from guidance.mission import windows
 from guidance.mission.firings import Firings, shortened
 from guidance.mission.schedule import burn_durations_s
 
+_BY_DEPUTY = (
+    *("names", "initial_roe_m", "target_roe_m", "drag_m_s2", "uncertainty_m"),
+    *("max_acceleration_m_s2", "min_acceleration_m_s2", "min_firing_s", "max_slew_rate_rad_s"),
+    *("may_shorten", "slots_s", "thrust_shares", "burn_prices"),
+)
+
 
 class PassiveLimit(NamedTuple):
     """The distance to keep for a time after thrust stops: from the chief, or from everyone."""
@@ -78,6 +84,11 @@ class Transfer:
         return (self.min_acceleration_m_s2 == self.max_acceleration_m_s2) & self.can_thrust
 
     @cached_property
+    def is_pulsed(self) -> Flags:
+        """By deputy: it may fire for part of some slot."""
+        return self.may_shorten.max(axis=1)
+
+    @cached_property
     def timetable_s(self) -> Floats:
         """By deputy and burn, the start and end of its slot."""
         if self.slots_s is not None:
@@ -119,7 +130,7 @@ class Transfer:
 
     @cached_property
     def has_minimum(self) -> Flags:
-        return self.least_thrust_m_s2.any(axis=1)
+        return self.least_thrust_m_s2.max(axis=1) > 0
 
     @cached_property
     def _weakest_m_s2(self) -> Floats:
@@ -135,21 +146,27 @@ class Transfer:
     def firings(self, thrust: Floats) -> Firings:
         """How this mean thrust in each slot would really be fired."""
         slots = Firings(self.timetable_s, thrust)
-        return shortened(slots, self.may_shorten, self._weakest_m_s2) if self._is_pulsed else slots
+        return shortened(slots, self.may_shorten, self._weakest_m_s2) if self._has_pulses else slots
 
     @cached_property
-    def _is_pulsed(self) -> bool:
+    def _has_pulses(self) -> bool:
         return bool((self.may_shorten & (self.min_acceleration_m_s2 > 0)[:, None]).any())
 
     def until(self, end_s: float, thrust: Floats) -> tuple["Transfer", Floats]:
         """The first part of this thrust's flight, for looking at its path alone."""
         burns = int((self.switch_times_s[:-1:2] < end_s).sum())
         times_s = self.switch_times_s[: 2 * burns + 1].clip(max=end_s)
-        if self.slots_s is None and not self._is_pulsed:
+        if self.slots_s is None and not self._has_pulses:
             return replace(self, switch_times_s=times_s), thrust[:, :burns]
         slots_s, thrust = self.firings(thrust)
         as_fired = self.as_fired(slots_s.clip(max=times_s[-1]))
         return replace(as_fired, switch_times_s=times_s), thrust
+
+    def only(self, deputy: int) -> "Transfer":
+        """Without the other deputies."""
+        rows = {key: getattr(self, key) for key in _BY_DEPUTY}
+        own = {key: row[deputy : deputy + 1] for key, row in rows.items() if row is not None}
+        return replace(self, **own, replanned=None)
 
     def with_thrusters(self, rated: "Transfer", efficiency: Floats | Flags) -> "Transfer":
         """With each thruster giving this share of what it gives in `rated`."""
@@ -185,7 +202,7 @@ class Transfer:
 
     def manoeuvre(self, thrust: Floats) -> orbit.Manoeuvre:
         """What the nonlinear propagator flies."""
-        if not self._is_pulsed:
+        if not self._has_pulses:
             return self.spread_over_slots(thrust)
         times_s, fired = self.firings(thrust)
         return orbit.Manoeuvre(

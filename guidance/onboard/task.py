@@ -18,8 +18,10 @@ from guidance.onboard.navigation import Burn, Navigator
 from guidance.onboard.pacing import Pacing
 from guidance.onboard.persistence import CheckpointError, TaskState, decode, encode, restored, saved
 from guidance.onboard.replanning import (
+    Alarms,
     Decision,
     Forecaster,
+    Margins,
     Means,
     Outlook,
     ReplanJob,
@@ -68,6 +70,7 @@ class GuidanceTask:
         self._pacing = Pacing(settings, self._timeline)
         self._events: deque[Event] = deque(maxlen=_MAX_QUEUED_EVENTS)
         self._navigator = Navigator(transfer, settings, self._report)
+        self._alarms = Alarms(self._report)
         no_plan = np.zeros((len(transfer.names), 0, 3))
         self._state = TaskState(no_plan, no_plan, np.zeros(len(no_plan)), hold=self._timeline.hold)
         self._replan: _Replan | None = None
@@ -92,6 +95,8 @@ class GuidanceTask:
             self._report(EventId.NO_FIRST_PLAN, "; ".join(outcome.problems))
             return
         state.margin_m, state.reserve_levels = outcome.margin_m, outcome.reserve_levels
+        if (passive := outcome.passive) is not None:
+            state.passive_margin_m, state.passive_stretch = passive.margin_m, passive.along_stretch
         delta_v_m_s = outcome.decision.verification.delta_v_m_s
         self._report(
             EventId.FIRST_PLAN_READY, f"{delta_v_m_s:.4f} m/s, margin {state.margin_m:.1f} m"
@@ -193,8 +198,9 @@ class GuidanceTask:
     def _outlook(self) -> Outlook:
         state = self._state
         self._navigator.judge_burn_in_progress()
+        margins = Margins(state.margin_m, state.passive_margin_m, state.passive_stretch)
         return self._forecaster.outlook(
-            state.next_burn, self._navigator, state.margin_m, state.to_target, self._clock()
+            state.next_burn, self._navigator, margins, state.to_target, self._clock()
         )
 
     def _start_replan(self) -> None:
@@ -231,6 +237,8 @@ class GuidanceTask:
         if decision is not None:
             self._decide(job.outlook, decision)
             self._decided = self._first_burn(job.outlook, job.probes)
+        if job.dead_passes is not None:
+            self._alarms.watch_dead_deputies(job.outlook, job.dead_passes)
 
     def _decide(self, outlook: Outlook, decision: Decision) -> None:
         checked, keep_out_m = decision.verification, outlook.transfer.keep_out_m
@@ -248,6 +256,7 @@ class GuidanceTask:
             )
         if not decision.clearance_soon_m >= keep_out_m:
             decision = decision._replace(mode=Mode.SEPARATE)
+        self._alarms.watch_passive_safety(decision)
         self._adopt(decision, miss_m)
 
     def _adopt(self, decision: Decision, miss_m: float) -> None:

@@ -80,6 +80,10 @@ IMPRUDENCE_STEP = 2.0
 FAIR_PRUDENCE_COST = 1.5
 # Share of the keep-out that a deputy gets at most, for its burns' errors or for a lack of fixes.
 MAX_UNCERTAINTY_SHARE = 1.0
+# Standard deviations of the largest burn's error that the passive margin covers, and the most
+# times the passive distance that is asked for along the track.
+PASSIVE_SIGMAS = 2.0
+MAX_PASSIVE_STRETCH = 2.5
 # Shares of the thrust. The last burns' errors can no longer be mended, so more is held back.
 LAST_BURNS_HELD_BACK = (0.4, 0.7)
 # Other burns hold back so many standard deviations of thrust error, up to this share.
@@ -110,6 +114,10 @@ SAME_SEPARATION_M = 0.5
 SOON_ORBITS = 1.2
 # A pair that is already inside its margin is left in peace for this long: no thrust could help.
 GRACE_ORBITS = 0.05
+# A replan verifies the stops in so many burns. Later ones will be planned and verified again.
+BURNS_OF_STOPS = 2
+# A dead deputy's drift is watched this far ahead: about two days, for the ground to act in.
+DEAD_WATCH_ORBITS = 30
 # Eclipses are found afresh this far ahead. Beyond it, the first prediction is good enough to plan.
 ECLIPSE_REFRESH_ORBITS = 2.0
 

@@ -10,8 +10,10 @@ from guidance.planner.station_keeping import Station, keep_station
 from guidance.planner.subproblems import DeadlineError, Effort, Subproblems
 from guidance.planner.timetables import longest_firings_s
 from guidance.planner.trading import Trade, TradePoint, trade
+from guidance.planner.tuning import BRIEF_SEARCH
 
 __all__ = [
+    "BRIEF_SEARCH",
     "DeadlineError",
     "Effort",
     "Station",

@@ -59,11 +59,7 @@ def _shortfall(
     transfer: Transfer, deputy: int, ratio: float, usable_thrust: float, *, is_certain: bool
 ) -> str:
     orbit_s = transfer.model.orbit_s
-    if (
-        transfer.may_shorten[deputy].any()
-        and transfer.has_minimum[deputy]
-        and ratio < usable_thrust
-    ):
+    if transfer.is_pulsed[deputy] and transfer.has_minimum[deputy] and ratio < usable_thrust:
         least_m_s = transfer.min_acceleration_m_s2[deputy] * transfer.min_firing_s[deputy]
         return (
             f"no way was found for {transfer.body_name(deputy + 1)} to meet its target: its "
@@ -113,14 +109,20 @@ def costly_minimums(transfer: Transfer, thrust: Floats, bounds_m_s: list[float])
         "min_firing_s, so that it may fire for part of one"
         for deputy, spent_m_s in enumerate(transfer.delta_v_m_s(thrust))
         if transfer.has_minimum[deputy]
-        and not transfer.may_shorten[deputy].any()
+        and not transfer.is_pulsed[deputy]
         and spent_m_s > tuning.COSTLY_MINIMUM * bounds_m_s[deputy]
     ]
 
 
 def _advice(transfer: Transfer, verification: Verification) -> str:
+    if transfer.passive is not None and verification.passive_shortfall_m:
+        reached_m = transfer.passive.distance_m - verification.passive_shortfall_m
+        return (
+            f"the best passive distance reached was {reached_m:.1f} m; try more time or thrust, "
+            "or a lower passive_keep_out_m or passive_orbits"
+        )
     if verification.min_separation_m >= transfer.keep_out_m:
-        if (transfer.may_shorten.any(axis=1) & transfer.has_minimum).any():
+        if (transfer.is_pulsed & transfer.has_minimum).any():
             return "the shortest firing is too coarse for the target; try a lower min_firing_s"
         return "the nonlinear correction did not settle; try more burns, or a smaller formation"
     half_orbit_s = transfer.model.orbit_s / 2

@@ -1,5 +1,6 @@
 """A plan in the making: everyone's thrust, and the tracks that follow from it."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -79,6 +80,15 @@ class Iterate:
     def set_thrust(self, deputy: int, thrust: Floats) -> None:
         self._tracks.set_thrust(deputy + 1, thrust)
 
+    def start_from(self, deputy: int, thrust: Floats) -> None:
+        """Give the deputy a plan that has nothing to do with its last."""
+        self.set_thrust(deputy, thrust)
+        self._refiner.start_afresh(deputy + 1)
+
+    def delta_v_m_s(self, deputy: int) -> float:
+        thrust = self.thrust_of(deputy)
+        return float(np.sqrt((thrust * thrust).sum(axis=1)) @ self._durations_s[deputy])
+
     def settle_for(self, deputy: int, thrust: Floats) -> None:
         """Make wherever this thrust leads the deputy's target."""
         reached_m = self.problems.models[deputy].effects @ thrust.ravel()
@@ -88,8 +98,7 @@ class Iterate:
 
     def merit_m(self, deputy: int, penalty: float) -> float:
         """What a deputy's moves should lower: delta-v over the mean motion, plus its intrusion."""
-        thrust = self.thrust_of(deputy)
-        delta_v_m_s = float(np.sqrt((thrust * thrust).sum(axis=1)) @ self._durations_s[deputy])
+        delta_v_m_s = self.delta_v_m_s(deputy)
         _, squares_m2 = self._refiner.intrusion(deputy + 1)
         return (delta_v_m_s + self._stiffness(penalty) * squares_m2 / 2) / self._mean_motion
 
@@ -121,10 +130,12 @@ class Iterate:
         allowance_m_s = allowance_m * self._mean_motion
         return self._refiner.meet_demand(deputy + 1, self.demand_m[deputy], allowance_m_s)
 
-    def relax(self, deputy: int, penalty: float, steps: int) -> tuple[float, float]:
+    def relax(
+        self, deputy: int, penalty: float, steps: int, least_gain_m_s: float = math.inf
+    ) -> tuple[float, float]:
         """Steer the deputy from others. Gives its intrusion before and after; zero is clear."""
         return self._refiner.relax(
-            deputy + 1, self.demand_m[deputy], self._stiffness(penalty), steps
+            deputy + 1, self.demand_m[deputy], self._stiffness(penalty), steps, least_gain_m_s
         )
 
     def _stiffness(self, penalty: float) -> float:

@@ -77,8 +77,8 @@ def _reassigned(
     scenario: Scenario, solvers: SolverSet, effort: Effort, progress: Callable[[str], None] | None
 ) -> Scenario:
     try:
-        transfer, _ = _timetabled(plannable_transfer(scenario), solvers, 0, effort, progress)
-        order = run_to_end(cheapest_assignment(Subproblems(transfer, solvers, 0, effort)), progress)
+        problems, _ = _timetabled(plannable_transfer(scenario), solvers, 0, effort, progress)
+        order = run_to_end(cheapest_assignment(problems), progress)
     except DeadlineError:
         return scenario
     deputies = [
@@ -107,10 +107,9 @@ def _plan(
     transfer, formulation = plannable_transfer(scenario), "lp" if sides else "socp"
     primers: dict[int, Primer] = {}
     try:
-        transfer, primers = _timetabled(transfer, solvers, sides, effort, progress)
-        findings = run_to_end(
-            search_for_plan(Subproblems(transfer, solvers, sides, effort)), progress
-        )
+        subproblems, primers = _timetabled(transfer, solvers, sides, effort, progress)
+        transfer = subproblems.transfer
+        findings = run_to_end(search_for_plan(subproblems), progress)
     except DeadlineError:
         findings = Findings(timed_out=True)
 

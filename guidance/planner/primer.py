@@ -24,10 +24,12 @@ class ImpulseGrid:
 
     def __init__(self, transfer: Transfer, spans_s: Floats) -> None:
         model, end_s = transfer.model, float(transfer.switch_times_s[-1])
+        self.model, self.end_s = model, end_s
         step_s = model.orbit_s / tuning.PRIMER_NODES_PER_ORBIT
         counts = np.ceil((spans_s[:, 1] - spans_s[:, 0]) / step_s).astype(int) + 1
         pieces_s = [
-            np.linspace(*span_s, count) for span_s, count in zip(spans_s, counts, strict=True)
+            np.linspace(span_s[0], span_s[1], count)
+            for span_s, count in zip(spans_s, counts, strict=True)
         ]
         self.spans_s, self.times_s = spans_s, np.concatenate(pieces_s)
         self.span_of = np.repeat(np.arange(len(spans_s)), counts)
@@ -48,10 +50,12 @@ class ImpulseGrid:
 
 class Primer:
     def __init__(self, grid: ImpulseGrid, demand_m: Floats, max_acceleration_m_s2: float) -> None:
-        self._grid, self._most_m_s = grid, max_acceleration_m_s2 * grid.weights_s
+        self._grid, self._acceleration_m_s2 = grid, max_acceleration_m_s2
         whitening = grid.terminal.whitening
         # No node needs more than the whole delta-v, and far more would swamp the rounding.
-        useful_m_s = np.minimum(self._most_m_s, grid.rough_delta_v_m_s(demand_m))
+        useful_m_s = np.minimum(
+            max_acceleration_m_s2 * grid.weights_s, grid.rough_delta_v_m_s(demand_m)
+        )
         by_node = grid.terminal.rows.reshape(6, -1, 3).transpose(1, 0, 2)
         best = _native.best_multipliers(by_node, useful_m_s, whitening @ demand_m)
         self._multipliers = best @ whitening
@@ -63,14 +67,16 @@ class Primer:
         stray = (
             tuning.PRIMER_CAUTION * _sizes(self._multipliers @ self._grid.second_differences) / 8
         )
-        sizes, worth = self.sizes + stray.max(), float(self._multipliers @ demand_m)
-        if not worth > 0:
-            return 0.0
-        # The bound is concave in the multipliers' scale, and at its best where one node reaches 1.
-        order = np.argsort(-sizes)
-        saturated = np.searchsorted((self._most_m_s * sizes)[order].cumsum(), worth)
-        scale = 1 / sizes[order[min(int(saturated), len(order) - 1)]]
-        return float(scale * worth - self._most_m_s @ (scale * sizes - 1).clip(min=0.0))
+        most_m_s = self._acceleration_m_s2 * self._grid.weights_s
+        return _best_scaled(self.sizes + stray.max(), most_m_s, float(self._multipliers @ demand_m))
+
+    def bound_on_slots_m_s(self, slots_s: Floats, demand_m: Floats) -> float:
+        """For thrust that is steady over each of these slots."""
+        durations_s = slots_s[:, 1] - slots_s[:, 0]
+        effects = self._grid.model.burn_effects(np.append(slots_s, self._grid.end_s))
+        sizes = _sizes(self._multipliers @ effects) / durations_s
+        most_m_s = self._acceleration_m_s2 * durations_s
+        return _best_scaled(sizes, most_m_s, float(self._multipliers @ demand_m))
 
     def peaks(self) -> list[tuple[float, int]]:
         """The time of each local maximum of |p|, and the span that it is in; the highest first."""
@@ -90,3 +96,13 @@ class Primer:
 def _sizes(vectors: Floats) -> Floats:
     triples = vectors.reshape(-1, 3)
     return np.sqrt(np.einsum("ij,ij->i", triples, triples))
+
+
+def _best_scaled(sizes: Floats, most_m_s: Floats, worth: float) -> float:
+    """The bound is concave in the multipliers' scale, and at its best where one size reaches 1."""
+    if not worth > 0:
+        return 0.0
+    order = np.argsort(-sizes)
+    saturated = np.searchsorted((most_m_s * sizes)[order].cumsum(), worth)
+    scale = 1 / max(sizes[order[min(int(saturated), len(order) - 1)]], 1e-9)
+    return float(scale * worth - most_m_s @ (scale * sizes - 1).clip(min=0.0))

@@ -7,9 +7,9 @@ import numpy as np
 from guidance.arrays import Floats
 from guidance.planner import tuning
 from guidance.planner.iterate import Iterate
-from guidance.planner.search import Findings, converge, search_for_plan
+from guidance.planner.search import search_for_plan
 from guidance.planner.subproblems import Subproblems
-from guidance.planner.sweeps import Sweeps
+from guidance.planner.sweeps import Sweeps, converge
 from guidance.solvers import SolveStatus
 
 
@@ -46,7 +46,7 @@ class WarmReplan:
                 if status > SolveStatus.INACCURATE:
                     self._soften(deputy)
                     yield "softening a target"
-        for _ in converge(iterate, self._sweeps, Findings()):
+        for _ in converge(iterate, self._sweeps, {}):
             yield "clearing the keep-out"
 
     def _soften(self, deputy: int) -> None:
@@ -57,9 +57,9 @@ class WarmReplan:
         iterate.settle_for(deputy, iterate.thrust_of(deputy) if thrust is None else thrust)
 
 
-def replan_afresh(problems: Subproblems) -> Generator[str, None, Floats | None]:
+def replan_afresh(problems: Subproblems, last: Floats) -> Generator[str, None, Floats | None]:
     """Thrust from a new search, for when the last plan passes someone on a side that has closed."""
-    findings = yield from search_for_plan(problems, tuning.STRATEGIES[: tuning.STRATEGIES_ON_BOARD])
+    findings = yield from search_for_plan(problems, tuning.URGENT_SEARCH, last)
     return None if findings.best is None else findings.best.thrust
 
 

@@ -1,7 +1,7 @@
 """The whole search for a plan, as a generator that yields progress after each short step."""
 
-from collections.abc import Generator, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +11,9 @@ from guidance.limits import FINAL_ERROR_LIMIT_M
 from guidance.mission import Transfer
 from guidance.planner import tuning
 from guidance.planner.iterate import Iterate
+from guidance.planner.restarts import Restarts, safe_from_the_chief
 from guidance.planner.subproblems import Answer, DeadlineError, Subproblems
-from guidance.planner.sweeps import Sweeps
+from guidance.planner.sweeps import Sweeps, converge
 from guidance.solvers import SolveStatus
 from guidance.verification import Verification, verify_thrust
 
@@ -47,23 +48,31 @@ class Findings:
 
 
 def search_for_plan(
-    problems: Subproblems, strategies: Sequence[tuning.Strategy] = tuning.STRATEGIES
+    problems: Subproblems, search: tuning.Search = tuning.FULL_SEARCH, given: Floats | None = None
 ) -> Generator[str, None, Findings]:
+    """`given` holds the thrust of any deputies that are not to be steered."""
     findings = Findings()
     try:
-        answers = yield from _solve_without_keep_out(problems, findings)
+        plain = yield from _solve_without_keep_out(problems, given, findings)
         if not findings.failed:
-            yield from _try_strategies(problems, strategies, answers, findings)
+            for line in _Searcher(problems, search, plain, findings).steps():
+                problems.effort.check_deadline()
+                yield line
     except DeadlineError:
         findings.timed_out = True
     return findings
 
 
 def _solve_without_keep_out(
-    problems: Subproblems, findings: Findings
+    problems: Subproblems, given: Floats | None, findings: Findings
 ) -> Generator[str, None, list[Answer]]:
     answers, bounds_m_s = [], []
     for deputy, demand_m in enumerate(problems.linear_demand_m):
+        if given is not None and deputy not in problems.transfer.steered:
+            answers.append(
+                Answer(SolveStatus.OPTIMAL, given[deputy], 0.0, np.zeros(problems.burns))
+            )
+            continue
         answer = problems.lower_bound(deputy)
         bounds_m_s.append(answer.cost_m_s)
         yield "finding the lower bound"
@@ -73,7 +82,7 @@ def _solve_without_keep_out(
             yield "solving without the keep-out"
         if answer.thrust is None:
             findings.failed[deputy] = answer.status
-        elif problems.models[deputy].terminal.immovable_m(demand_m) > FINAL_ERROR_LIMIT_M:
+        elif not problems.is_movable(deputy):
             findings.failed[deputy] = SolveStatus.INFEASIBLE
         answers.append(answer)
     if not findings.failed:
@@ -81,35 +90,99 @@ def _solve_without_keep_out(
     return answers
 
 
-def _try_strategies(
-    problems: Subproblems,
-    strategies: Sequence[tuning.Strategy],
-    answers: list[Answer],
-    findings: Findings,
-) -> Iterator[str]:
-    start = np.array([answer.thrust for answer in answers])
-    good_m_s = problems.transfer.delta_v_m_s(start).sum() * (1 + _usual_gap(problems.transfer))
-    for attempt, strategy in enumerate(strategies, 1):
-        starts = answers
-        if strategy.front_loading:
-            starts = yield from _front_loaded_starts(problems, strategy.front_loading, answers)
-        iterate = Iterate(problems, np.array([answer.thrust for answer in starts]))
-        sweeps = Sweeps(iterate, strategy, np.array([answer.merit for answer in starts]))
-        for _ in converge(iterate, sweeps, findings):
-            problems.effort.check_deadline()
-            yield f"clearing the keep-out: attempt {attempt}, sweep {sweeps.count + 1}"
-        thrust = iterate.thrust()
-        candidate = Candidate(thrust, verify_thrust(problems.transfer, thrust), iterate.is_clear())
-        if findings.best is None or candidate.rank < findings.best.rank:
-            findings.best = candidate
-        best = findings.best
-        if sweeps.count == 0 or findings.failed:
-            return  # no other strategy would do anything different
-        cheap_enough = (
-            best.verification.delta_v_m_s <= good_m_s or attempt >= tuning.STRATEGIES_FOR_COST
-        )
-        if best.verification.safe and best.keeps_margin and cheap_enough:
-            return
+class _Searcher:
+    """Spends effort only while there is no safe plan, or it costs far more than the plain ones."""
+
+    def __init__(
+        self, problems: Subproblems, search: tuning.Search, plain: list[Answer], findings: Findings
+    ) -> None:
+        self._problems, self._search, self._plain = problems, search, plain
+        self._findings, transfer = findings, problems.transfer
+        least_m_s = float(transfer.delta_v_m_s(_thrust_of(plain)).sum())
+        self._good_m_s = least_m_s * (1 + _usual_gap(transfer))
+        self._fair_excess_m_s = (self._good_m_s - least_m_s) / len(plain)
+        self._merit = np.array([answer.merit for answer in plain])
+
+    def steps(self) -> Iterator[str]:
+        search = self._search
+        if self._problems.transfer.passive is not None and search.rounds:
+            yield from self._start_passively_safe()
+        else:
+            yield from self._try_strategies()
+        yield from self._restart()
+
+    def _is_done(self, *, may_save: bool) -> bool:
+        best = self._findings.best
+        if best is None or not (best.verification.safe and best.keeps_margin):
+            return bool(self._findings.failed)
+        return best.verification.delta_v_m_s <= self._good_m_s or not may_save
+
+    def _try_strategies(self) -> Iterator[str]:
+        problems = self._problems
+        for attempt, strategy in enumerate(tuning.STRATEGIES[: self._search.strategies], 1):
+            starts = list(self._plain)
+            for deputy in problems.transfer.steered if strategy.timing else ():
+                solver, demand_m = (
+                    problems.solver_for(problems.burns, 0),
+                    problems.linear_demand_m[deputy],
+                )
+                answer = problems.solve(solver, deputy, demand_m, timing=strategy.timing)
+                starts[deputy] = starts[deputy] if answer.thrust is None else answer
+                yield "solving for another start"
+            iterate = Iterate(problems, _thrust_of(starts))
+            sweeps = Sweeps(iterate, strategy, np.array([answer.merit for answer in starts]))
+            for _ in converge(iterate, sweeps, self._findings.failed):
+                yield f"clearing the keep-out: attempt {attempt}, sweep {sweeps.count + 1}"
+            self._offer(iterate)
+            if attempt == 1 and sweeps.count == 0:
+                self._search = replace(self._search, rounds=0)
+                return  # nobody was in the way, so no other start would do better
+            if self._is_done(may_save=attempt < self._search.strategies_for_cost):
+                return
+
+    def _start_passively_safe(self) -> Iterator[str]:
+        problems, thrust = self._problems, _thrust_of(self._plain)
+        for deputy in problems.transfer.steered:
+            thrust[deputy] = yield from safe_from_the_chief(
+                problems, deputy, self._plain[deputy], self._fair_excess_m_s
+            )
+        iterate = Iterate(problems, thrust)
+        sweeps = Sweeps(iterate, tuning.REJOIN_STRATEGY, self._merit)
+        for _ in converge(iterate, sweeps, self._findings.failed):
+            yield f"clearing the keep-out: sweep {sweeps.count + 1}"
+        self._offer(iterate)
+
+    def _restart(self) -> Iterator[str]:
+        restarts, fruitless = None, 0
+        for number in range(self._search.rounds):
+            before = self._findings.best
+            if before is None or self._is_done(may_save=number < self._search.rounds_for_cost):
+                return
+            restarts = restarts or Restarts(self._problems, self._plain, before.thrust)
+            for _ in restarts.round(self._fair_excess_m_s):
+                yield f"trying other sides: round {number + 1}"
+            best = self._offer(restarts.iterate)
+            saving = 1 - best.verification.delta_v_m_s / max(
+                before.verification.delta_v_m_s, 1e-300
+            )
+            is_fruitful = not before.verification.safe or saving > tuning.FRUITFUL_SAVING
+            fruitless = 0 if is_fruitful else fruitless + 1
+            if fruitless == tuning.FRUITLESS_ROUNDS:
+                return
+
+    def _offer(self, iterate: Iterate) -> Candidate:
+        """Gives the best so far. Only what could beat it is verified."""
+        transfer, thrust, best = self._problems.transfer, iterate.thrust(), self._findings.best
+        hoped = False, not iterate.is_clear(), float(transfer.delta_v_m_s(thrust).sum())
+        if best is None or hoped < best.rank:
+            candidate = Candidate(thrust, verify_thrust(transfer, thrust), not hoped[1])
+            best = candidate if best is None or candidate.rank < best.rank else best
+        self._findings.best = best
+        return best
+
+
+def _thrust_of(answers: list[Answer]) -> Floats:
+    return np.array([answer.thrust for answer in answers])
 
 
 def _usual_gap(transfer: Transfer) -> float:
@@ -119,35 +192,5 @@ def _usual_gap(transfer: Transfer) -> float:
         tuning.USUAL_GAP
         + tuning.USUAL_GAP_PER_DEPUTY * len(transfer.names)
         + tuning.USUAL_GAP_PER_ORBIT * max(orbits - tuning.ORBITS_WITHOUT_GAP, 0)
+        + tuning.USUAL_PASSIVE_GAP * (transfer.passive is not None)
     )
-
-
-def _front_loaded_starts(
-    problems: Subproblems, front_loading: float, plain: list[Answer]
-) -> Generator[str, None, list[Answer]]:
-    solver, starts = problems.solver_for(problems.burns, 0), []
-    for deputy, demand_m in enumerate(problems.linear_demand_m):
-        answer = problems.solve(solver, deputy, demand_m, front_loading=front_loading)
-        starts.append(plain[deputy] if answer.thrust is None else answer)
-        yield "solving for another start"
-    return starts
-
-
-def converge(iterate: Iterate, sweeps: Sweeps, findings: Findings) -> Iterator[None]:
-    """Alternate nonlinear flights with linear corrections until a flight needs none."""
-    for flight in range(tuning.MAX_FLIGHTS):
-        miss_m = np.abs(iterate.fly())
-        if miss_m.max() <= tuning.MISS_GOAL_M and (sweeps.exhausted or iterate.is_clear()):
-            return
-        if not miss_m.max() < tuning.DIVERGED_M:
-            return  # the correction diverges; the verifier will say so
-        yield
-        findings.failed.clear()
-        for deputy in iterate.deputies:
-            if (status := sweeps.meet_demand(deputy, miss_m[deputy].sum())) is not None:
-                yield
-                if status > SolveStatus.INACCURATE:
-                    findings.failed[deputy] = status
-        if findings.failed and flight:
-            return
-        yield from sweeps.clear_conflicts()

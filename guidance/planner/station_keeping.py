@@ -58,7 +58,7 @@ def keep_station(
             apart = iterate.cuts(deputy, near[:keep_out_cuts], penalty)
             effects = problems.models[deputy].effects
             cuts = apart.joined(bands.cuts(effects, errors_m[deputy], last[deputy]))
-            answer = problems.solve_within(deputy, cuts, tuning.HOLD_FRONT_LOADING)
+            answer = problems.solve_within(deputy, cuts, tuning.HOLD_TIMING)
             yield "solving to keep station"
             if answer.thrust is None:
                 return None

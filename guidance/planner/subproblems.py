@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from guidance import _native
 from guidance.arrays import Floats
+from guidance.limits import FINAL_ERROR_LIMIT_M
 from guidance.mission import Transfer
 from guidance.planner import tuning
 from guidance.planner.burn_model import BurnModel, burn_models
@@ -100,6 +101,7 @@ class Subproblems:
         self._thrust_unit = np.minimum(
             transfer.max_acceleration_m_s2, np.maximum(3 * needed_m_s2, least_m_s2)
         )
+        self._lower_bounds: dict[int, Answer] = {}
         self._no_cuts = Cuts(np.empty((0, 3 * self.burns)), np.empty(0), np.empty(0))
 
     @cached_property
@@ -113,6 +115,13 @@ class Subproblems:
         assert passive is not None
         end_s = float(transfer.switch_times_s[-1]) + passive.horizon_s
         return _native.FreeMotion(transfer.chief_mean, end_s, 1 / passive.along_stretch)
+
+    def alone(self, deputy: int) -> "Subproblems":
+        """Of this deputy with only the chief for company."""
+        alone = Subproblems(self.transfer.only(deputy), self._solvers, self.directions, self.effort)
+        if self.transfer.passive is not None:
+            alone.free_motion = self.free_motion
+        return alone
 
     def solver_for(self, burns: int, cuts: int) -> SizedSolver:
         return best_fit(self._solvers, burns, cuts, self.directions)
@@ -137,10 +146,18 @@ class Subproblems:
 
     def lower_bound(self, deputy: int, demand_m: Floats | None = None) -> Answer:
         """The SOCP without keep-out or minimum thrust, whichever formulation plans."""
+        if demand_m is None:
+            if deputy not in self._lower_bounds:
+                self._lower_bounds[deputy] = self.lower_bound(deputy, self.linear_demand_m[deputy])
+            return self._lower_bounds[deputy]
         solver = best_fit(self._solvers, self.burns, 0, 0)
-        demand_m = self.linear_demand_m[deputy] if demand_m is None else demand_m
-        problem = self._pose_exactly(deputy, demand_m, self._no_cuts, None, 0.0)
+        problem = self._pose_exactly(deputy, demand_m, self._no_cuts, None, None)
         return self._answer(deputy, self._run(solver, problem), None, 0.0)
+
+    def is_movable(self, deputy: int) -> bool:
+        """False if there are too few burns to move every element that must be moved."""
+        left_out_m = self.models[deputy].terminal.immovable_m(self.linear_demand_m[deputy])
+        return left_out_m <= FINAL_ERROR_LIMIT_M
 
     def lower_bounds_m_s(self) -> Floats:
         """Each deputy's least delta-v; NaN where the target is out of reach."""
@@ -153,16 +170,16 @@ class Subproblems:
         demand_m: Floats,
         cuts: Cuts | None = None,
         burns: NDArray[np.intp] | None = None,
-        front_loading: float = 0.0,
+        timing: tuning.Timing | None = None,
     ) -> Answer:
         """Solve with only the given burns free to fire, or with all.
 
-        With `front_loading`, the last burn is charged that fraction more than the first.
+        `timing` charges more for thrust at some times than at others.
         """
         cuts = cuts or self._no_cuts
         if self.may_rest(deputy, demand_m) and not (cuts.bounds_m > 0).any():
             return Answer(SolveStatus.OPTIMAL, np.zeros((self.burns, 3)), 0.0, np.zeros(self.burns))
-        problem = self._pose_exactly(deputy, demand_m, cuts, burns, front_loading)
+        problem = self._pose_exactly(deputy, demand_m, cuts, burns, timing)
         return self._solve(solver, deputy, problem, burns)
 
     def may_rest(self, deputy: int, miss_m: Floats) -> bool:
@@ -190,7 +207,9 @@ class Subproblems:
         kept = cuts.first(solver.cuts)
         model = self.models[deputy]
         target = demand_m / (model.metres_per_thrust * self._thrust_unit[deputy])
-        hard = self._pose(deputy, model.effects / model.metres_per_thrust, target, kept, burns, 0.0)
+        hard = self._pose(
+            deputy, model.effects / model.metres_per_thrust, target, kept, burns, None
+        )
         problem = hard._replace(
             burn_cost=np.append(hard.burn_cost, [miss_weight] * 2),
             burn_limit=np.append(
@@ -201,12 +220,12 @@ class Subproblems:
         )
         return self._solve(solver, deputy, problem, burns)
 
-    def solve_within(self, deputy: int, cuts: Cuts, front_loading: float) -> Answer:
+    def solve_within(self, deputy: int, cuts: Cuts, timing: tuning.Timing) -> Answer:
         """Solve with no target: the cuts alone say where to be."""
         burns = np.arange(min(self.burns, self.most_burns))
         solver = self.solver_for(len(burns), len(cuts.rows))
         no_terminal = np.zeros((6, 3 * self.burns)), np.zeros(6)
-        problem = self._pose(deputy, *no_terminal, cuts.first(solver.cuts), burns, front_loading)
+        problem = self._pose(deputy, *no_terminal, cuts.first(solver.cuts), burns, timing)
         return self._solve(solver, deputy, problem, burns)
 
     def _pose_exactly(
@@ -215,11 +234,11 @@ class Subproblems:
         demand_m: Floats,
         cuts: Cuts,
         burns: NDArray[np.intp] | None,
-        front_loading: float,
+        timing: tuning.Timing | None,
     ) -> DeputyProblem:
         terminal = self.models[deputy].terminal
         target = terminal.whitening @ demand_m / self._thrust_unit[deputy]
-        return self._pose(deputy, terminal.rows, target, cuts, burns, front_loading)
+        return self._pose(deputy, terminal.rows, target, cuts, burns, timing)
 
     def _pose(
         self,
@@ -228,7 +247,7 @@ class Subproblems:
         target: Floats,
         cuts: Cuts,
         burns: NDArray[np.intp] | None,
-        front_loading: float,
+        timing: tuning.Timing | None,
     ) -> DeputyProblem:
         model, unit = self.models[deputy], self._thrust_unit[deputy]
         cost, rows = model.costs, cuts.rows
@@ -238,8 +257,11 @@ class Subproblems:
             rows = rows * model.is_allowed.repeat(3)
         if self.transfer.burn_prices is not None:
             cost = cost * self.transfer.burn_prices[deputy]
-        if front_loading:
-            cost = cost * np.linspace(1, 1 + front_loading, self.burns)
+        if timing is not None:
+            starts_s = self.transfer.timetable_s[deputy, :, 0]
+            cost = cost * np.interp(
+                starts_s, np.linspace(0, starts_s[model.count - 1], len(timing)), timing
+            )
         if burns is not None:
             columns = (3 * burns[:, None] + (0, 1, 2)).ravel()
             cost, limits = cost[burns], limits[burns]

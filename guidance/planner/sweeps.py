@@ -18,8 +18,17 @@ from guidance.solvers import SolveStatus
 
 
 class Sweeps:
-    def __init__(self, iterate: Iterate, strategy: Strategy, burn_merit: Floats) -> None:
+    """With `only`, those deputies alone are moved."""
+
+    def __init__(
+        self,
+        iterate: Iterate,
+        strategy: Strategy,
+        burn_merit: Floats,
+        only: list[int] | None = None,
+    ) -> None:
         self._iterate = iterate
+        self._deputies = only or iterate.deputies
         self._strategy = strategy
         self._burn_merit = burn_merit
         self._penalty = strategy.first_penalty
@@ -32,7 +41,7 @@ class Sweeps:
 
     def clear_conflicts(self) -> Iterator[None]:
         """Sweep until all are clear or progress ends, yielding after each deputy's move."""
-        deputies = self._iterate.deputies
+        deputies = self._deputies
         order = deputies[::-1] if self._strategy.reverse_order else deputies
         least_m, last_gain = math.inf, self.count
         if self.exhausted and self.count < self._strategy.max_sweeps:
@@ -197,3 +206,26 @@ class Sweeps:
         angle_rad = self._sidesteps * tuning.SIDESTEP_TURN_RAD
         worst["direction"] = (math.cos(angle_rad), 0.0, math.sin(angle_rad))
         return np.concatenate([worst, encounters[~same_pass]])
+
+
+def converge(iterate: Iterate, sweeps: Sweeps, failed: dict[int, SolveStatus]) -> Iterator[None]:
+    """Alternate nonlinear flights with linear corrections until a flight needs none.
+
+    `failed` gets the deputies whose target could not be met, with the solver's last word on each.
+    """
+    for flight in range(tuning.MAX_FLIGHTS):
+        miss_m = np.abs(iterate.fly())
+        if miss_m.max() <= tuning.MISS_GOAL_M and (sweeps.exhausted or iterate.is_clear()):
+            return
+        if not miss_m.max() < tuning.DIVERGED_M:
+            return  # the correction diverges; the verifier will say so
+        yield
+        failed.clear()
+        for deputy in iterate.deputies:
+            if (status := sweeps.meet_demand(deputy, miss_m[deputy].sum())) is not None:
+                yield
+                if status > SolveStatus.INACCURATE:
+                    failed[deputy] = status
+        if failed and flight:
+            return
+        yield from sweeps.clear_conflicts()

@@ -6,8 +6,10 @@ in which direction.
 
 import bisect
 import math
+import operator
 from collections.abc import Callable, Generator
 from dataclasses import replace
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +24,7 @@ Pose = Callable[[Transfer], Subproblems]
 
 
 class Timetabled(NamedTuple):
-    transfer: Transfer
+    problems: Subproblems
     # For each deputy that has its own timetable.
     primers: dict[int, Primer]
 
@@ -37,7 +39,7 @@ def longest_firings_s(transfer: Transfer) -> Floats:
     needs_m_s += transfer.model.mean_motion_rad_s * max(2 * transfer.keep_out_m, 1.0)
     firings_s = needs_m_s / np.maximum(transfer.min_acceleration_m_s2, 1e-300)
     longest_s = tuning.SLOT_OVER_FIRING * np.maximum(firings_s, 2 * transfer.min_firing_s)
-    return np.where(transfer.may_shorten.any(axis=1), longest_s, math.inf)
+    return np.where(transfer.is_pulsed, longest_s, math.inf)
 
 
 def with_timetables(
@@ -45,9 +47,9 @@ def with_timetables(
 ) -> Generator[str, None, Timetabled]:
     """A throttled deputy fires within the schedule's burns. One that is on or off may fire at any
     time, and takes slots at its primer's peaks unless the schedule's burns are as cheap."""
-    pulsed = np.flatnonzero(transfer.may_shorten.any(axis=1)).tolist()
+    pulsed = np.flatnonzero(transfer.is_pulsed).tolist()
     if not pulsed:
-        return Timetabled(transfer, {})
+        return Timetabled(pose(transfer), {})
     end_s, burns_s = float(transfer.switch_times_s[-1]), transfer.timetable_s[0]
     longest_s, demands_m = longest_firings_s(transfer), transfer.demand_m(end_s)
     grids = {
@@ -66,21 +68,22 @@ def with_timetables(
             fitted[deputy] = slots.fitted_to(primers[deputy], grid)
         yield "finding the best times to fire"
 
-    def on(timetables_s: list[Floats]) -> Transfer:
-        return replace(transfer, slots_s=padded_timetables(timetables_s, end_s))
+    def on(timetables_s: list[Floats]) -> Subproblems:
+        slots_s = padded_timetables(timetables_s, end_s)
+        # Where many slots are equally good, a solver would spread the delta-v over them all.
+        lateness = slots_s[..., 0] / end_s * transfer.is_pulsed[:, None]
+        return pose(replace(transfer, slots_s=slots_s, burn_prices=1 + tuning.TIE_BREAK * lateness))
 
-    if transfer.is_on_off.any() and len(burns_s) <= most_burns:
-        on_schedule, on_peaks = pose(on(scheduled)), pose(on(fitted))
-        for deputy in np.flatnonzero(transfer.is_on_off).tolist():
-            fitted_m_s = on_peaks.lower_bound(deputy).cost_m_s
-            scheduled_m_s = on_schedule.lower_bound(deputy).cost_m_s
-            if math.isnan(fitted_m_s) or scheduled_m_s <= tuning.AS_CHEAP * fitted_m_s:
-                fitted[deputy] = scheduled[deputy]
-            yield "comparing timetables"
-    timetabled = on(fitted)
-    # Where many slots are equally good, a solver would spread the delta-v over them all.
-    lateness = timetabled.timetable_s[..., 0] / end_s * transfer.may_shorten.any(axis=1)[:, None]
-    return Timetabled(replace(timetabled, burn_prices=1 + tuning.TIE_BREAK * lateness), primers)
+    on_peaks, on_schedule, chosen = on(fitted), cache(partial(on, scheduled)), list(fitted)
+    for deputy in np.flatnonzero(transfer.is_on_off).tolist() if len(burns_s) <= most_burns else ():
+        fair_m_s = tuning.AS_CHEAP * on_peaks.lower_bound(deputy).cost_m_s
+        yield "comparing timetables"
+        if primers[deputy].bound_on_slots_m_s(scheduled[deputy], demands_m[deputy]) > fair_m_s:
+            continue
+        is_cheap = on_schedule().lower_bound(deputy).cost_m_s <= fair_m_s
+        if math.isnan(fair_m_s) or (is_cheap and on_schedule().is_movable(deputy)):
+            chosen[deputy] = scheduled[deputy]
+    return Timetabled(on_peaks if all(map(operator.is_, chosen, fitted)) else on(chosen), primers)
 
 
 def bound_on_any_firings_m_s(

@@ -11,7 +11,10 @@ Words used throughout the planner:
 - A *refinement* is a damped Gauss-Newton step on the burns in use. It is far cheaper than a solve.
 - A *sweep* moves each deputy in conflict once, the others held fixed. Sweeps *stall* when the
   intrusion stops falling, and a *sidestep* then passes the worst conflict on another side.
-- *Front-loading* charges late thrust more than early thrust, by a fraction.
+- A *start* is a plan that ignores the others. A *timing* makes one thrust early, late or half way.
+- A *corridor* holds a deputy's relative e and i vectors parallel, so that it circles the chief's
+  orbit and no drift along the track can bring the two together.
+- A *restart* gives one deputy another start, and keeps what comes of it if that is better.
 - Prices are delta-v for a metre, in units of the mean motion n: moving an element by a metre
   costs about one.
 """
@@ -19,22 +22,38 @@ Words used throughout the planner:
 import math
 from dataclasses import dataclass
 
+# What thrust costs at evenly spaced times, from the first burn to the last.
+Timing = tuple[float, ...]
+EARLY, LATE, MIDWAY = (1.0, 2.0), (2.0, 1.0), (2.0, 1.0, 2.0)
+AT_ONCE, AT_LAST = (1.0, 6.0), (6.0, 1.0)
+
 
 @dataclass(frozen=True)
 class Strategy:
     """A low first penalty makes neighbours share a detour; a high one ends a stall.
 
     In the first `solving_sweeps`, a deputy in conflict is solved before it is refined.
-    A front-loaded start spends less time half way, where conflicts are.
+    The `timing` of the starts decides where the deputies meet, and so on which sides they pass.
     """
 
     first_penalty: float
     growth: float
     solving_sweeps: int = 1
     reverse_order: bool = False
-    front_loading: float = 0.0
+    timing: Timing | None = None
     max_sweeps: int = 100
     max_penalty: float = 1000.0
+
+
+@dataclass(frozen=True)
+class Search:
+    """How hard to try. The first strategies are tried for a cheaper plan, and the rest only to
+    find one at all. Likewise the rounds of restarts."""
+
+    strategies: int
+    strategies_for_cost: int
+    rounds: int
+    rounds_for_cost: int
 
 
 # --- Solves ---
@@ -64,19 +83,49 @@ DIVERGED_M = 1e6
 # The keep-out is not convex, so where the sweeps end depends on how they start.
 STRATEGIES = (
     Strategy(0.04, 1.7),
-    Strategy(0.04, 1.6, front_loading=1.0, reverse_order=True),
+    Strategy(0.04, 1.6, timing=EARLY, reverse_order=True),
+    Strategy(0.015, 1.4, timing=LATE),
+    Strategy(0.015, 1.4, timing=MIDWAY, reverse_order=True),
+    Strategy(0.005, 1.3),
     Strategy(0.1, 1.3, solving_sweeps=0),
-    Strategy(0.015, 1.4, solving_sweeps=2, reverse_order=True),
-    Strategy(1.0, 1.5, solving_sweeps=3, front_loading=0.3),
+    Strategy(1.0, 1.5, solving_sweeps=3, timing=(1.0, 1.3)),
     Strategy(5.0, 1.5, solving_sweeps=6, reverse_order=True),
 )
-# Strategies tried to make a safe plan cheaper. The rest are tried only to find one at all.
-STRATEGIES_FOR_COST = 3
+# On the ground; for the task's first plan; and in a replan, where each strategy can take as long
+# as many warm replans.
+FULL_SEARCH = Search(len(STRATEGIES), 5, 8, 8)
+BRIEF_SEARCH = Search(len(STRATEGIES), 3, 6, 0)
+URGENT_SEARCH = Search(2, 2, 0, 0)
 # Shares of the lower bound that the keep-out tends to add. Deputies and orbits mean more passes.
 USUAL_GAP = 0.01
 USUAL_GAP_PER_DEPUTY = 0.00125
-USUAL_GAP_PER_ORBIT = 0.0015
+USUAL_GAP_PER_ORBIT = 0.0005
 ORBITS_WITHOUT_GAP = 10
+USUAL_PASSIVE_GAP = 0.04
+
+# --- Restarts ---
+
+# For a deputy that moves alone, and for all of them afterwards. The penalty starts high enough to
+# keep the sides that were chosen.
+RESTART_STRATEGY = Strategy(0.1, 1.7, max_sweeps=20)
+REJOIN_STRATEGY = Strategy(0.3, 1.6, solving_sweeps=0, max_sweeps=40)
+# In a round, so many of the dearest deputies each try so many starts.
+DEPUTIES_RESTARTED = 8
+STARTS_PER_ROUND = 3
+# Starts that a deputy tries with only the chief for company, unless one is cheap enough.
+STARTS_ALONE = 8
+# Rounds end when so many running have each saved less than this share.
+FRUITLESS_ROUNDS = 3
+FRUITFUL_SAVING = 0.003
+# Corridors at so many angles, with the vectors parallel and opposed, are ranked without a solve.
+CORRIDOR_ANGLES = 12
+# Shares of the duration at which a corridor is asked for: three cuts each, which fit 16 rows.
+CORRIDOR_TIMES = (0.25, 0.4, 0.55, 0.7, 0.85)
+# A price, low enough that a corridor gives way where it is out of reach.
+CORRIDOR_PENALTY = 1.0
+# Steps that a clear deputy may take towards less delta-v, and the share worth a further step.
+POLISH_STEPS = 6
+POLISH_GAIN = 1e-3
 
 # --- Sweeps ---
 
@@ -154,8 +203,6 @@ TIE_BREAK = 0.003
 
 # The plan is already spread among the deputies, so the penalty starts high.
 REPLAN_STRATEGY = Strategy(0.5, 1.7, solving_sweeps=0, max_sweeps=12, max_penalty=10.0)
-# Strategies tried when a replan has to start afresh. Each can take as long as many warm replans.
-STRATEGIES_ON_BOARD = 2
 # Share of the thrust within which a softened target is set, to leave refinements some room.
 SOFTENED_THRUST = 0.97
 # Rounds of softened solves. Two or three are usual.
@@ -186,7 +233,7 @@ KEEP_OUT_SHARE_OF_CUTS = 0.2
 # Share of the price of a final miss that a metre outside any other band costs.
 BAND_WEIGHT = 0.1
 # In a hold the end keeps receding, and a correction that is not hurried never comes.
-HOLD_FRONT_LOADING = 0.1
+HOLD_TIMING = (1.0, 1.1)
 
 # --- Advice and trades ---
 

@@ -168,8 +168,9 @@ def passive_shortfall(
         passive_bodies=transfer.passive_bodies,
     )
     name, other = transfer.body_name(worst.body), transfer.body_name(worst.other_body)
+    whose = "all" if worst.both_stop else "its"
     return limit.distance_m - worst.distance_m, (
-        f"if {'all thrust' if worst.both_stop else 'its thrust'} stops at t = {worst.stop_s:.0f} s, "
+        f"if {whose} thrust stops at t = {worst.stop_s:.0f} s, "
         f"{name} comes within {worst.distance_m:.2f} m of {other} at t = {worst.pass_s:.0f} s; "
         f"the passive keep-out is {limit.distance_m:g} m"
     )

@@ -23,7 +23,6 @@ class FlightRecord:
         self._impulse_m_s = np.zeros((deputies, burns, 3))
         # A deputy that fires for part of a burn is recorded over that part.
         self._spans_s = transfer.timetable_s.copy()
-        self._is_pulsed = transfer.may_shorten.any(axis=1)
         self._delta_v_m_s = np.zeros(deputies)
         self._final_errors_m = np.full(deputies, np.nan)
         self.hold_delta_v_m_s = 0.0
@@ -45,7 +44,7 @@ class FlightRecord:
             self._impulse_m_s[deputy, burn] += firing.acceleration * (firing.end_s - firing.start_s)
         # Someone else's board may fire outside the burn, where a plan has no place for it.
         span_s = np.clip((firings[0].start_s, firings[-1].end_s), *self._spans_s[deputy, burn])
-        if self._is_pulsed[deputy] and span_s[1] > span_s[0]:
+        if self._transfer.is_pulsed[deputy] and span_s[1] > span_s[0]:
             self._spans_s[deputy, burn] = span_s
 
     def end_manoeuvre(self) -> None:
@@ -92,7 +91,7 @@ class FlightRecord:
             for deputy, start_m in zip(self._scenario.deputies, stated_m, strict=True)
         ]
         transfer = replace(self._transfer, initial_roe_m=starts_m)
-        transfer = transfer.as_fired(self._spans_s if self._is_pulsed.any() else None)
+        transfer = transfer.as_fired(self._spans_s if self._transfer.is_pulsed.any() else None)
         thrust = self._impulse_m_s / transfer.slot_durations_s[..., None]
         checked = verify_thrust(transfer, thrust)
         return assemble_plan(

@@ -14,7 +14,14 @@ def from_format_1(old: dict[str, Any]) -> dict[str, Any]:
     covariance[:, -1, -1] = tuning.DRAG_PRIOR_M_S2**2
     return {
         "mission": old["mission"],
-        "task": {**task, "to_target": task["thrust"], "allowance_s": 0.0, "hold": None},
+        "task": {
+            **task,
+            "to_target": task["thrust"],
+            "allowance_s": 0.0,
+            "hold": None,
+            "passive_margin_m": 0.0,
+            "passive_stretch": 1.0,
+        },
         "estimate": {
             **estimate,
             "state": [[*row, 0.0] for row in estimate["state"]],

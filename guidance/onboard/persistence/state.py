@@ -13,7 +13,14 @@ from guidance.onboard.persistence.checkpoint import CheckpointError, array, numb
 from guidance.onboard.timeline import HoldPattern
 
 _COUNTS = ("next_burn", "replans", "overruns", "solves")
-_FIGURES = ("margin_m", "allowance_s", "predicted_separation_m", "predicted_error_m")
+_FIGURES = (
+    "margin_m",
+    "passive_margin_m",
+    "passive_stretch",
+    "allowance_s",
+    "predicted_separation_m",
+    "predicted_error_m",
+)
 
 
 @dataclass
@@ -29,6 +36,9 @@ class TaskState:
     mode: Mode = Mode.STANDBY
     next_burn: int = 0
     margin_m: float = 0.0
+    # What the planner adds to the passive keep-out: all round, and as a factor along the track.
+    passive_margin_m: float = 0.0
+    passive_stretch: float = 1.0
     allowance_s: float = 0.0
     predicted_separation_m: float = 0.0
     predicted_error_m: float = 0.0
@@ -76,8 +86,11 @@ def restored(content: dict[str, Any], navigator: Navigator) -> TaskState:
             state.hold = HoldPattern(*array(task["hold"], 2).tolist())
             if not 0 < state.hold.burn_s < state.hold.cycle_s > 1:
                 raise ValueError("the hold's burn does not fit in its cycle")
-        if min(state.next_burn, state.margin_m) < 0:
-            raise ValueError("the next burn or the margin is negative")
+        if (
+            min(state.next_burn, state.margin_m, state.passive_margin_m, state.passive_stretch - 1)
+            < 0
+        ):
+            raise ValueError("the next burn or a margin is negative")
         if any(not 0 <= burn.number < state.next_burn for burn in navigator.burns):
             raise ValueError("a burn in progress is not one that was commanded")
         _check_estimates(navigator)

@@ -1,6 +1,7 @@
 """The plans that a replan tries, from the most ambitious to those that need no solver."""
 
 from collections.abc import Callable, Generator, Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,6 +14,7 @@ from guidance.onboard.replanning.decisions import (
     Decision,
     approach_soon,
     is_comfortable,
+    is_enough,
     verified,
     will_do,
 )
@@ -42,8 +44,14 @@ class Attempts:
         return None if self._unfinished is None else self._unfinished.thrust()
 
     def steps(self) -> Iterator[str]:
-        outlook, last = self._outlook, self._last
-        problems = self._pose(outlook.transfer)
+        """Passive safety is given up only if the keep-out cannot be held with it."""
+        outlook = self._outlook
+        yield from self._attempt(self._pose(outlook.transfer))
+        if outlook.transfer.passive and not any(will_do(outlook, d) for d in self.found):
+            yield from self._attempt(self._pose(replace(outlook.transfer, passive=None)))
+
+    def _attempt(self, problems: Subproblems) -> Iterator[str]:
+        outlook, last, first = self._outlook, self._last, len(self.found)
         if outlook.meets_targets:
             self._unfinished = WarmReplan(problems, last, tuning.SOFT_WEIGHT)
             yield from self._unfinished.steps()
@@ -55,13 +63,14 @@ class Attempts:
         for mode, steps in self._softened(problems, last):
             if (thrust := (yield from steps)) is not None:
                 self.found.append(verified(outlook, mode, thrust))
-            if any(will_do(outlook, decision) for decision in self.found):
+            if any(is_enough(outlook, decision) for decision in self.found):
                 break
             yield "verifying"
-        # The target is in reach, but the way to it is blocked.
-        is_blocked = outlook.meets_targets and self.found[0].clearance_m < outlook.comfortable_m
-        is_blocked = is_blocked and self.found[0].verification.final_error_m <= outlook.deadband_m
-        if is_blocked and (thrust := (yield from replan_afresh(problems))) is not None:
+        if (
+            outlook.meets_targets
+            and _is_blocked(outlook, self.found[first])
+            and (thrust := (yield from replan_afresh(problems, last))) is not None
+        ):
             fresh = verified(outlook, outlook.mode, thrust)
             self.found[:0] = [fresh] * is_comfortable(outlook, fresh)
 
@@ -79,6 +88,13 @@ class Attempts:
         else:
             yield outlook.mode, replan_softly(problems, last, tuning.SOFT_WEIGHT)
             yield Mode.SEPARATE, replan_softly(problems, last, tuning.SEPARATION_WEIGHT)
+
+
+def _is_blocked(outlook: Outlook, decision: Decision) -> bool:
+    """The target is in reach, but the way to it is not clear."""
+    checked = decision.verification
+    is_close = decision.clearance_m < outlook.comfortable_m or checked.passive_shortfall_m > 0
+    return is_close and checked.final_error_m <= outlook.deadband_m
 
 
 def ways_out(transfer: Transfer, last: Floats) -> Iterator[Floats]:

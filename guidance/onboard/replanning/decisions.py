@@ -30,7 +30,7 @@ class Decision(NamedTuple):
 
 def verified(outlook: Outlook, mode: Mode, thrust: Floats, *, is_new: bool = True) -> Decision:
     transfer = outlook.transfer
-    checked = verify_thrust(transfer, thrust)
+    checked = verify_thrust(transfer, thrust, outlook.last_stop_s)
     clearance_m = soon_m = checked.min_separation_m
     if not all(transfer.can_thrust):
         clearance_m = soon_m = steerable_approach(transfer, thrust)[0]
@@ -50,6 +50,7 @@ def approach_soon(transfer: Transfer, thrust: Floats) -> tuple[float, tuple[int,
 def is_comfortable(outlook: Outlook, decision: Decision) -> bool:
     return (
         decision.is_flyable
+        and not decision.verification.passive_shortfall_m
         and decision.clearance_m >= outlook.transfer.keep_out_m
         and decision.clearance_soon_m >= outlook.comfortable_m
     )
@@ -62,15 +63,24 @@ def will_do(outlook: Outlook, decision: Decision) -> bool:
     return decision.is_flyable and decision.clearance_soon_m >= enough_m
 
 
+def is_enough(outlook: Outlook, decision: Decision) -> bool:
+    """Whether there is no call to try anything humbler."""
+    return will_do(outlook, decision) and not decision.verification.passive_shortfall_m
+
+
 def choose(outlook: Outlook, decisions: list[Decision]) -> Decision | None:
-    """Near danger counts before the target, and the target before distant danger.
+    """Near danger counts first, then passive safety, then the target, then distant danger.
 
     Among equals, the first wins. None if there is nothing that the thrusters can fly.
     """
     options = [decision for decision in decisions if decision.is_flyable]
     if not options:
         return None
-    options = [d for d in options if d.mode is not Mode.SEPARATE and will_do(outlook, d)] or options
+    if able := [decision for decision in options if will_do(outlook, decision)]:
+        least_m = min(decision.verification.passive_shortfall_m for decision in able)
+        enough_m = least_m and least_m + tuning.SAME_SEPARATION_M
+        options = [d for d in able if d.verification.passive_shortfall_m <= enough_m]
+        options = [d for d in options if d.mode is not Mode.SEPARATE] or options
     keep_out_m, widest_m = outlook.transfer.keep_out_m, max(d.clearance_soon_m for d in options)
     needed_m = min(outlook.comfortable_m, widest_m - tuning.SAME_SEPARATION_M)
     if widest_m >= keep_out_m:

@@ -8,15 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from guidance.arrays import Floats
-from guidance.mission import Scenario, Transfer
+from guidance.mission import PassiveLimit, Scenario, Transfer
 from guidance.onboard import tuning
 from guidance.onboard.messages import Mode
 from guidance.onboard.replanning.decisions import Decision
-from guidance.onboard.replanning.margins import margin_for_errors_m, prudent_shares
+from guidance.onboard.replanning.margins import (
+    margin_for_errors_m,
+    passive_limit_for_errors,
+    prudent_shares,
+)
 from guidance.onboard.replanning.reserve import affordable_levels, thrust_shares, within_prudence
 from guidance.onboard.replanning.slots import Slots
 from guidance.onboard.settings import TaskSettings
-from guidance.planner import Effort, Subproblems, diagnose, search_for_plan
+from guidance.planner import BRIEF_SEARCH, Effort, Subproblems, diagnose, search_for_plan
 from guidance.solvers import SolverSet
 from guidance.verification import verify_thrust
 
@@ -27,6 +31,7 @@ class FirstPlan(NamedTuple):
     margin_m: float
     reserve_levels: Floats
     solves: int
+    passive: PassiveLimit | None = None
 
 
 def make_first_plan(
@@ -34,13 +39,17 @@ def make_first_plan(
 ) -> Generator[str, None, FirstPlan]:
     """Tries with the wider margin and the reserve, then gives them up one at a time."""
     effort, nominal = Effort(), Slots(nominal).on(nominal.switch_times_s, nominal.burns)
-    wider = nominal
-    if scenario.margin_m is None:
-        wider = replace(
-            nominal, margin_m=_margin_m(Subproblems(nominal, solvers, sides, effort), settings)
-        )
+    burn_m_s = _largest_burn_m_s(Subproblems(nominal, solvers, sides, effort))
+    wider = replace(
+        nominal,
+        margin_m=_margin_m(nominal, settings, burn_m_s)
+        if scenario.margin_m is None
+        else nominal.margin_m,
+        passive=passive_limit_for_errors(nominal, settings, burn_m_s),
+    )
     none = np.zeros(len(nominal.names))
-    attempts = [(wider, none)] + [(nominal, none)] * (wider.margin_m > nominal.margin_m)
+    is_wider = (wider.margin_m, wider.passive) != (nominal.margin_m, nominal.passive)
+    attempts = [(wider, none)] + [(nominal, none)] * is_wider
     wanted = none + bool(settings.thrust_error or settings.pointing_error_rad)
     levels = yield from affordable_levels(nominal, settings, solvers, effort, wanted)
     if levels.any():
@@ -52,12 +61,16 @@ def make_first_plan(
     if careful is not attempts[0][0]:
         attempts.insert(0, (careful, attempts[0][1]))
     for transfer, levels in attempts:
-        findings = yield from search_for_plan(Subproblems(transfer, solvers, sides, effort))
+        findings = yield from search_for_plan(
+            Subproblems(transfer, solvers, sides, effort), BRIEF_SEARCH
+        )
         if findings.best is not None and findings.best.verification.safe:
             thrust, checked, _ = findings.best
             closest_m = checked.min_separation_m
             decision = Decision(Mode.MANOEUVRE, thrust, checked, closest_m, closest_m)
-            return FirstPlan(decision, (), transfer.margin_m, levels, effort.solves)
+            return FirstPlan(
+                decision, (), transfer.margin_m, levels, effort.solves, transfer.passive
+            )
     if findings.best is None:
         checked = verify_thrust(nominal, np.zeros((len(nominal.names), nominal.burns, 3)))
     else:
@@ -66,10 +79,10 @@ def make_first_plan(
     return FirstPlan(None, problems, nominal.margin_m, none, effort.solves)
 
 
-def _margin_m(problems: Subproblems, settings: TaskSettings) -> float:
+def _largest_burn_m_s(problems: Subproblems) -> float:
     transfer = problems.transfer
     answers = [problems.lower_bound(deputy) for deputy in range(len(transfer.names))]
-    largest_burn_m_s = max(
+    return max(
         (
             float((answer.merit * durations_s).max())
             for answer, durations_s in zip(answers, transfer.slot_durations_s, strict=True)
@@ -77,6 +90,9 @@ def _margin_m(problems: Subproblems, settings: TaskSettings) -> float:
         ),
         default=0.0,
     )
+
+
+def _margin_m(transfer: Transfer, settings: TaskSettings, largest_burn_m_s: float) -> float:
     derived_m = margin_for_errors_m(
         settings, transfer.model.mean_motion_rad_s, largest_burn_m_s, transfer.cycle_s
     )

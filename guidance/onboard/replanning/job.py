@@ -9,9 +9,10 @@ import numpy as np
 from guidance.arrays import Floats
 from guidance.mission import Transfer
 from guidance.onboard.messages import Mode
+from guidance.onboard.replanning.alarms import dead_passes
 from guidance.onboard.replanning.attempts import Attempts, ways_out
 from guidance.onboard.replanning.contingency import plan_contingency
-from guidance.onboard.replanning.decisions import Decision, choose, verified, will_do
+from guidance.onboard.replanning.decisions import Decision, choose, is_enough, verified, will_do
 from guidance.onboard.replanning.outlook import Outlook
 from guidance.onboard.replanning.probes import safe_probes
 from guidance.onboard.replanning.reserve import released_levels, thrust_shares, within_prudence
@@ -51,6 +52,7 @@ class ReplanJob:
         self.outlook, self.effort, self.reserve_levels = outlook, effort, reserve_levels
         self.probes = np.zeros((len(flown), 3))
         self.has_planned = False
+        self.dead_passes: dict[int, float] | None = None
 
     def best(self) -> Decision | None:
         """Of what has been verified so far. It flies nothing, so it may be called at any time."""
@@ -75,13 +77,12 @@ class ReplanJob:
         except DeadlineError:
             pass
         for mode, thrust, is_new in self._without_solver():
-            if (best := self.best()) is not None and will_do(self.outlook, best):
-                break
             self._fallbacks.append(verified(self.outlook, mode, thrust, is_new=is_new))
             yield "verifying a fallback"
         if (best := self.best()) is not None:
             nominal, settings, *_ = self._means
             self.probes = yield from safe_probes(self.outlook, nominal, settings, best.thrust)
+        self.dead_passes = yield from dead_passes(self.outlook.transfer)
 
     def _pose(self, transfer: Transfer) -> Subproblems:
         return Subproblems(transfer, self._means.solvers, self._means.directions, self.effort)
@@ -113,11 +114,21 @@ class ReplanJob:
             )
 
     def _without_solver(self) -> Iterator[tuple[Mode, Floats, bool]]:
-        """Each with whether it is new."""
+        """Each with whether it is new, for as long as nothing good enough is in hand."""
+        for option in self._plans_in_hand():
+            if (best := self.best()) is not None and is_enough(self.outlook, best):
+                return
+            yield option
+        for thrust in ways_out(self.outlook.transfer, self._to_target):
+            # Coasting, which comes first, is the only one that passive safety is worth.
+            suffices = will_do if thrust.any() else is_enough
+            if (best := self.best()) is not None and suffices(self.outlook, best):
+                return
+            yield Mode.SEPARATE, thrust, False
+
+    def _plans_in_hand(self) -> Iterator[tuple[Mode, Floats, bool]]:
         if (unfinished := self._attempts.unfinished_thrust()) is not None:
             yield self.outlook.mode, unfinished, True
         yield Mode.LAST_PLAN, self._to_target, False
         if not np.array_equal(self._flown, self._to_target):
             yield Mode.SEPARATE, self._flown, False
-        for thrust in ways_out(self.outlook.transfer, self._to_target):
-            yield Mode.SEPARATE, thrust, False

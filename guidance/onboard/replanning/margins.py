@@ -1,23 +1,70 @@
 """How much room plans leave for errors."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from guidance.arrays import Floats
-from guidance.mission import Transfer
+from guidance.mission import PassiveLimit, Transfer
 from guidance.onboard import tuning
 from guidance.onboard.settings import TaskSettings, fix_noise_m
+
+
+class Margins(NamedTuple):
+    """What the first plan had room for, and every replan asks for."""
+
+    keep_out_m: float
+    passive_m: float
+    passive_stretch: float
 
 
 def margin_for_errors_m(
     settings: TaskSettings, mean_motion_rad_s: float, burn_m_s: float, cycle_s: float
 ) -> float:
     """An error in δa is what matters: it grows into an along-track one until a burn mends it."""
-    execution_m_s = burn_m_s * math.hypot(settings.thrust_error, settings.pointing_error_rad)
-    navigation_m_s = mean_motion_rad_s * fix_noise_m(settings, mean_motion_rad_s)
-    drift_m = 3 * math.hypot(execution_m_s, navigation_m_s) * tuning.CYCLES_UNCORRECTED * cycle_s
+    error_m_s = _error_m_s(settings, mean_motion_rad_s, burn_m_s)
+    drift_m = 3 * error_m_s * tuning.CYCLES_UNCORRECTED * cycle_s
     return tuning.MARGIN_SIGMAS * math.sqrt(2) * drift_m
+
+
+def passive_limit_for_errors(
+    nominal: Transfer, settings: TaskSettings, burn_m_s: float
+) -> PassiveLimit | None:
+    """After a stop, no later burn mends the last one's error.
+
+    The error moves the drift's ellipse a little, and slides it far along the track. The stretch is
+    no more than the start and the target leave room for.
+    """
+    if (limit := nominal.passive) is None:
+        return None
+    mean_motion = nominal.model.mean_motion_rad_s
+    error_m = tuning.PASSIVE_SIGMAS * _error_m_s(settings, mean_motion, burn_m_s) / mean_motion
+    margin_m = max(limit.margin_m, min(2 * error_m, tuning.MAX_MARGIN_SHARE * limit.distance_m))
+    aim_m, slide_m = limit.distance_m + margin_m, 3 * mean_motion * limit.horizon_s * error_m
+    gaps_m = _gaps_at_the_ends_m(nominal, limit)
+
+    def room_m(stretch: float) -> float:
+        return float(np.linalg.norm(gaps_m / (1.0, stretch, 1.0), axis=-1).min())
+
+    stretches = np.linspace(min(1 + slide_m / aim_m, tuning.MAX_PASSIVE_STRETCH), 1.0, 10)
+    stretch = next(each for each in stretches if room_m(each) >= min(room_m(1.0), aim_m))
+    return limit._replace(margin_m=margin_m, along_stretch=float(stretch))
+
+
+def _gaps_at_the_ends_m(nominal: Transfer, limit: PassiveLimit) -> Floats:
+    """Each pair's relative positions over an orbit, at the start and at the target."""
+    model, (first, second) = nominal.model, np.triu_indices(len(nominal.names) + 1, 1)
+    counts = (first == 0) | limit.against_all
+    ends_m = np.pad([nominal.initial_roe_m, nominal.target_roe_m], ((0, 0), (1, 0), (0, 0)))
+    pairs_m = (ends_m[:, second[counts]] - ends_m[:, first[counts]]).reshape(-1, 6)
+    maps = np.array([model.position_map(time_s) for time_s in np.linspace(0, model.orbit_s, 48)])
+    return np.einsum("tae,pe->tpa", maps, pairs_m)
+
+
+def _error_m_s(settings: TaskSettings, mean_motion_rad_s: float, burn_m_s: float) -> float:
+    execution_m_s = burn_m_s * math.hypot(settings.thrust_error, settings.pointing_error_rad)
+    return math.hypot(execution_m_s, mean_motion_rad_s * fix_noise_m(settings, mean_motion_rad_s))
 
 
 def uncertainty_m(

@@ -11,7 +11,7 @@ from guidance.mission import Scenario, Transfer, no_thrust_windows, shrunk_to_fi
 from guidance.onboard import tuning
 from guidance.onboard.messages import Mode
 from guidance.onboard.navigation import Navigator
-from guidance.onboard.replanning.margins import prudent_shares, uncertainty_m
+from guidance.onboard.replanning.margins import Margins, prudent_shares, uncertainty_m
 from guidance.onboard.replanning.slots import Slots
 from guidance.onboard.settings import TaskSettings, deadband_m
 from guidance.onboard.timeline import Timeline
@@ -42,6 +42,10 @@ class Outlook:
     @property
     def meets_targets(self) -> bool:
         return self.burns_left > tuning.FEW_BURNS
+
+    @property
+    def last_stop_s(self) -> float:
+        return float(self.transfer.switch_times_s[: 2 * tuning.BURNS_OF_STOPS].max())
 
     def miss_m(self, roe_m: Floats) -> float:
         """The worst error of those that can thrust: at the manoeuvre's end, or soon in a hold."""
@@ -75,8 +79,9 @@ class Forecaster:
         self._target_margin_m = max(room_m - self._deadband_m, room_m / 2, 0.0)
 
     def outlook(
-        self, burn: int, navigator: Navigator, margin_m: float, to_target: Floats, now_s: float
+        self, burn: int, navigator: Navigator, margins: Margins, to_target: Floats, now_s: float
     ) -> Outlook:
+        margin_m, passive = margins.keep_out_m, self._nominal.passive
         nominal, estimator = self._nominal, navigator.estimator
         start_s, times_s = self._timeline.start_of(burn), self._timeline.horizon_from(burn)
         chief_mean, roe_m = estimator.predict(start_s, navigator.burns)
@@ -99,6 +104,8 @@ class Forecaster:
             drag_m_s2=estimator.credible_drag_m_s2(),
             no_thrust_s=windows_s,
             margin_m=margin_m,
+            passive=passive
+            and passive._replace(margin_m=margins.passive_m, along_stretch=margins.passive_stretch),
             grace_orbits=tuning.GRACE_ORBITS,
         )
         blind_m = navigator.blind_sigma_m(now_s, start_s + float(times_s[:5].max()))
@@ -106,7 +113,9 @@ class Forecaster:
         sigma = navigator.execution_sigma()
         ahead_s = start_s + times_s[:5] - estimator.time_s
         unknown_m = np.transpose([estimator.position_sigma_m(each_s) for each_s in ahead_s])
-        room_m = uncertainty_m(transfer, last, sigma, blind_m, unknown_m * navigator.is_seen[:, None], most_m)
+        room_m = uncertainty_m(
+            transfer, last, sigma, blind_m, unknown_m * navigator.is_seen[:, None], most_m
+        )
         return Outlook(
             burn=burn,
             start_s=start_s,
