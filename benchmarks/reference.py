@@ -6,7 +6,7 @@ Brouwer-Lyddane recipe in classical elements: (a, e, i, Ω, ω, M).
 
 import itertools
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import cos, sin
@@ -16,7 +16,7 @@ from scipy.spatial.transform import Rotation
 
 Array = NDArray[np.float64]
 MU, RADIUS, J2 = 3.986004418e14, 6378137.0, 1.08262668e-3
-_SAMPLE_S = 2.0
+_SAMPLE_S, _STOP_SAMPLE_S = 2.0, 10.0
 
 
 def wrapped(angle: Any) -> Any:
@@ -128,10 +128,15 @@ def _rates(_: float, flat: Array, thrust_rtn: Array) -> Array:
 def closest_distance(positions: Array) -> float:
     """Over [time, body, axis], joining the samples by straight lines."""
     first, second = np.triu_indices(positions.shape[1], 1)
-    gaps = positions[:, second] - positions[:, first]
+    return _shortest(positions[:, second] - positions[:, first])
+
+
+def _shortest(gaps: Array) -> float:
     start, chord = gaps[:-1], np.diff(gaps, axis=0)
     along = -(start * chord).sum(-1) / np.maximum((chord * chord).sum(-1), 1e-30)
-    return float(np.linalg.norm(start + along.clip(0, 1)[..., None] * chord, axis=-1).min())
+    return float(
+        np.linalg.norm(start + along.clip(0, 1)[..., None] * chord, axis=-1).min(initial=np.inf)
+    )
 
 
 @dataclass(frozen=True)
@@ -166,48 +171,99 @@ def _can_fire(deputy: dict[str, Any], firings: tuple[Array, Array]) -> bool:
     )
 
 
+class _Plan:
+    """The content of a plan file."""
+
+    def __init__(self, content: dict[str, Any]) -> None:
+        self.scenario, self.times_s = content["scenario"], content["switch_times_s"]
+        given, deputies = self.scenario["chief"], self.scenario["deputy"]
+        keys = ("inclination", "raan", "arg_perigee", "mean_anomaly")
+        angles = np.radians([given[f"{key}_deg"] for key in keys])
+        chief = np.array([given["semi_major_axis_km"] * 1e3, given["eccentricity"], *angles])
+        if given["elements"] == "osculating":
+            chief = mean(chief)
+        self.orbit_s = 2 * np.pi * np.sqrt(chief[0] ** 3 / MU)
+        means = [chief, *(deputy_elements(chief, item["initial_roe_m"]) for item in deputies)]
+        self.states = np.array([cartesian(osculating(elements)) for elements in means])
+        self.firings = [_firings(item, self.times_s) for item in content["deputies"]]
+        self.drag = np.outer(
+            [item.get("drag_acceleration_m_s2", 0) for item in deputies], [0, 1, 0]
+        )
+        self.edges_s = np.concatenate([self.times_s, *(s.ravel() for s, _ in self.firings)])
+
+    def thrust_from(self, time_s: float) -> Array:
+        return np.array([((s[:, 0] <= time_s) & (time_s < s[:, 1])) @ f for s, f in self.firings])
+
+
+def _path(states: Array, span_s: tuple[float, float], push: Array, sample_s: float) -> Array:
+    """[time, body, state]."""
+    samples_s = np.linspace(span_s[0], span_s[1], int((span_s[1] - span_s[0]) / sample_s) + 2)
+    return solve_ivp(
+        _rates,
+        span_s,
+        states.ravel(),
+        "DOP853",
+        samples_s,
+        rtol=1e-12,
+        atol=1e-9,
+        args=(push,),
+        first_step=min(50, span_s[1] - span_s[0]),
+    ).y.T.reshape(len(samples_s), -1, 6)
+
+
 def fly(content: dict[str, Any]) -> Flight:
     """Fly the content of a plan file, open loop."""
-    scenario, times_s = content["scenario"], content["switch_times_s"]
-    given = scenario["chief"]
-    angles = [given[f"{key}_deg"] for key in ("inclination", "raan", "arg_perigee", "mean_anomaly")]
-    chief = np.array(
-        [given["semi_major_axis_km"] * 1e3, given["eccentricity"], *np.radians(angles)]
-    )
-    if given["elements"] == "osculating":
-        chief = mean(chief)
-    means = [chief, *(deputy_elements(chief, item["initial_roe_m"]) for item in scenario["deputy"])]
-    states = np.array([cartesian(osculating(elements)) for elements in means])
-    firings = [_firings(item, times_s) for item in content["deputies"]]
-    edges_s = np.unique(np.concatenate([times_s, *(spans_s.ravel() for spans_s, _ in firings)]))
-
-    drag = np.outer(
-        [item.get("drag_acceleration_m_s2", 0) for item in scenario["deputy"]], [0, 1, 0]
-    )
-
-    closest_m = np.inf
-    for span_s in itertools.pairwise(edges_s):
-        thrust = [((s[:, 0] <= span_s[0]) & (span_s[0] < s[:, 1])) @ rows for s, rows in firings]
-        samples_s = np.linspace(span_s[0], span_s[1], int((span_s[1] - span_s[0]) / _SAMPLE_S) + 2)
-        path = solve_ivp(
-            _rates,
-            span_s,
-            states.ravel(),
-            "DOP853",
-            samples_s,
-            rtol=1e-12,
-            atol=1e-9,
-            args=(thrust + drag,),
-            first_step=min(50, span_s[1] - span_s[0]),
-        ).y.T.reshape(len(samples_s), -1, 6)
+    plan, closest_m = _Plan(content), np.inf
+    deputies, states = plan.scenario["deputy"], plan.states
+    for span_s in itertools.pairwise(np.unique(plan.edges_s)):
+        path = _path(states, span_s, plan.thrust_from(span_s[0]) + plan.drag, _SAMPLE_S)
         closest_m = min(closest_m, closest_distance(path[..., :3]))
         states = path[-1]
 
     final = [mean(classical(state)) for state in states]
     roe_m = np.array([relative_elements(final[0], elements) for elements in final[1:]])
-    error_m = np.abs(roe_m - [item["target_roe_m"] for item in scenario["deputy"]]).max()
-    limits = [item["max_acceleration_m_s2"] for item in scenario["deputy"]]
-    peaks = [np.linalg.norm(rows, axis=1).max(initial=0.0) for _, rows in firings]
-    can_fire = all(map(_can_fire, scenario["deputy"], firings))
-    throttle = float(np.divide(peaks, limits).max())
+    error_m = np.abs(roe_m - [item["target_roe_m"] for item in deputies]).max()
+    peaks = [np.linalg.norm(rows, axis=1).max(initial=0.0) for _, rows in plan.firings]
+    throttle = float(np.divide(peaks, [item["max_acceleration_m_s2"] for item in deputies]).max())
+    can_fire = all(map(_can_fire, deputies, plan.firings))
     return Flight(closest_m, float(error_m), roe_m, states, throttle, can_fire)
+
+
+class Stops(NamedTuple):
+    """The closest passes found: of the chief, of a deputy that flies on, and of one that stops."""
+
+    chief_m: float
+    flying_m: float
+    stopped_m: float
+
+
+def stop(content: dict[str, Any], pieces: int = 8) -> Stops:
+    """Stop each deputy at the start, at the end, and at the edges of equal pieces of every firing.
+
+    Each stop is one more body in a single flight, with the chief and the deputies that fly on.
+    """
+    plan = _Plan(content)
+    count = len(plan.firings)
+    horizon_s = plan.scenario["safety"].get("passive_orbits", 2) * plan.orbit_s
+    spans_s = np.unique(np.vstack([spans_s for spans_s, _ in plan.firings]), axis=0)
+    within_s = np.linspace(spans_s[:, 0], spans_s[:, 1], pieces + 1).ravel()
+    stops_s = np.unique([0.0, *within_s, plan.times_s[-1]])
+    # A horizon ends a little early, so that rounding cannot count a pass beyond it.
+    ends_s = np.floor((stops_s + horizon_s) / _STOP_SAMPLE_S) * _STOP_SAMPLE_S
+    states, adrift, least_m = plan.states, np.empty(0, dtype=int), np.full(3, np.inf)
+    first, second = np.triu_indices(count, 1)
+    for span_s in itertools.pairwise(np.unique([*plan.edges_s, *stops_s, *ends_s])):
+        stopped = states[1 + count :].reshape(-1, count, 6)[ends_s[adrift] > span_s[0]]
+        adrift = adrift[ends_s[adrift] > span_s[0]]
+        for new in np.flatnonzero(stops_s == span_s[0]):
+            stopped, adrift = np.append(stopped, [states[1 : 1 + count]], 0), np.append(adrift, new)
+        push = np.vstack([plan.thrust_from(span_s[0]) + plan.drag, *[plan.drag] * len(adrift)])
+        path = _path(np.vstack([states[: 1 + count], *stopped]), span_s, push, _STOP_SAMPLE_S)
+        states, positions = path[-1], path[..., :3]
+        lost = positions[:, 1 + count :].reshape(len(path), -1, count, 3)
+        flying = (lost[:, :, :, None] - positions[:, None, None, 1 : 1 + count])[
+            :, :, ~np.eye(count, dtype=bool)
+        ]
+        gaps = (lost - positions[:, None, :1], flying, lost[:, :, first] - lost[:, :, second])
+        least_m = np.minimum(least_m, list(map(_shortest, gaps)))
+    return Stops(*least_m.tolist())

@@ -142,6 +142,8 @@ def _backend(
             f"the published method would need {cuts} keep-out constraints; its limit is "
             f"{MAX_CUTS}. Use the default method",
         )
+    if model.transfer.passive is not None:
+        raise ScenarioError("passive_keep_out_m", "is not part of the published method")
     if model.transfer.drag_m_s2.any():
         raise ScenarioError(
             "drag_acceleration_m_s2", "the published method has no drag. Use the default method"

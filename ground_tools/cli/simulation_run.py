@@ -150,7 +150,8 @@ def _show(summary: dict[str, Any]) -> None:
     if summary["hold_error_m"] is not None:
         screen.print(
             f"Hold: within {summary['hold_error_m']:.2f} m, "
-            f"on {summary['hold_delta_v_m_s']:.4f} m/s"
+            f"on {summary['hold_delta_v_m_s']:.4f} m/s in {summary['hold_firings']} firings, "
+            f"which is {summary['hold_delta_v_m_s_per_day']:.4f} m/s a day"
         )
     counts = ", ".join(
         f"{summary[key]} {key}" for key in ("replans", "overruns", "slips", "reboots")

@@ -19,9 +19,11 @@ def passive_summary(plan: Plan) -> dict[str, Any] | None:
 def passive_words(passive: dict[str, Any] | None) -> str:
     if passive is None:
         return "not known"
+    whose = "both thrusters die" if passive.get("both_stop") else "its thruster dies"
     return (
-        f"{passive['min_separation_m']:.1f} m from {passive['other'] or 'the chief'}, "
-        f"if the thruster of {passive['deputy']} dies at t = {passive['failure_time_s']:.0f} s"
+        f"{passive['deputy']} passes {passive['min_separation_m']:.1f} m from "
+        f"{passive['other'] or 'the chief'} at t = {passive['closest_time_s']:.0f} s, "
+        f"if {whose} at t = {passive['failure_time_s']:.0f} s"
     )
 
 
@@ -49,11 +51,14 @@ def plan_facts(plan: Plan, summary: dict[str, Any]) -> dict[str, str]:
     if plan.lower_bound_m_s:
         gap = plan.delta_v_m_s / plan.lower_bound_m_s - 1
         cost += f" (lower bound {plan.lower_bound_m_s:.4f}" + (f", {gap:+.1%})" if gap < 1 else ")")
+    passive = passive_words(summary["passive_safety"])
+    if limit_m := plan.scenario.passive_keep_out_m:
+        passive += f" (passive keep-out {limit_m:g} m)"
     return {
         "Delta-v": cost,
         "Closest approach": f"{plan.min_separation_m:.2f} m (keep-out {keep_out_m:g} m)",
         "Final error": f"{plan.final_error_m:.3f} m",
-        "Passive safety": passive_words(summary["passive_safety"]),
+        "Passive safety": passive,
         "Schedule": f"{len(plan.switch_times_s) // 2} burns in {plan.switch_times_s[-1]:.0f} s",
         "Solver": f"{solver.backend} {solver.formulation}, {solver.solves} solves, "
         f"{solver.wall_s:.3f} s",

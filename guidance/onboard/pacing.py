@@ -15,6 +15,8 @@ class Pacing:
         self._least_s = self.allowance_s = settings.replan_budget_s
         self._most_s = max(self._least_s, tuning.MAX_ALLOWANCE_CYCLES * timeline.cycle_s)
         self._asked_s = -math.inf
+        # A fault makes the next replan long, so that one starts as early as any may.
+        self.expects_trouble = False
 
     @property
     def is_hurried(self) -> bool:
@@ -24,7 +26,8 @@ class Pacing:
     def is_due(self, burn: int, now_s: float) -> bool:
         """An executive asks once a frame, so the last frame that leaves enough time counts."""
         frame_s, self._asked_s = now_s - self._asked_s, now_s
-        early_s = self.allowance_s + (frame_s if frame_s <= tuning.MAX_FRAME_S else 0.0)
+        early_s = self._most_s if self.expects_trouble else self.allowance_s
+        early_s += frame_s if frame_s <= tuning.MAX_FRAME_S else 0.0
         return now_s >= self._timeline.commit_time_of(burn) - early_s
 
     def learn(self, taken_s: float, *, was_late: bool) -> None:

@@ -138,6 +138,7 @@ class GuidanceTask:
         state, now_s = self._state, self._clock()
         self._navigator.check_age(now_s, self.first_replan_s)
         self._navigator.check_drag(self._transfer.mean_thrust_m_s2)
+        self._pacing.expects_trouble = self._navigator.is_burn_falling_short()
         if state.mode is not Mode.STANDBY and now_s >= self._timeline.end_s:
             self._set_mode(Mode.DONE)
         return Telemetry(

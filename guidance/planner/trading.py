@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -25,14 +26,19 @@ class TradePoint:
     delta_v_m_s: float | None = None
     lower_bound_m_s: float | None = None
     problem: str = ""
+    passive_keep_out_m: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Trade:
-    """`shortest` is the shortest safe plan found, to 1%; None if there is none."""
+    """`shortest` is the shortest safe plan found, to 1%; None if there is none.
+
+    `passive_points` are at the scenario's own duration, one for each passive distance.
+    """
 
     points: tuple[TradePoint, ...]
     shortest: TradePoint | None
+    passive_points: tuple[TradePoint, ...] = ()
 
 
 def lasting(scenario: Scenario, duration_orbits: float) -> Scenario:
@@ -60,26 +66,33 @@ def trade(
     formulation: str = "socp",
     solvers_for: Callable[[Scenario], SolverSet] | None = None,
     progress: Callable[[str], None] | None = None,
+    passive_distances_m: Sequence[float] | None = None,
 ) -> Trade:
     """Plan at each duration; by default, from the shortest that works to twice as long or more.
+
+    Also plan with each of `passive_distances_m`. A scenario that has a passive keep-out gets a
+    spread from 0 to twice that by default.
 
     Past 128 burns, pass `solvers_for=codegen.solvers_for`.
     """
     for duration in durations_orbits or ():
         check.positive("durations_orbits", duration)
+    if not passive_distances_m and scenario.passive_keep_out_m:
+        passive_distances_m = [k * scenario.passive_keep_out_m for k in tuning.TRADE_PASSIVE_SHARES]
+    distances_m = {check.non_negative("passive_distances_m", d) for d in passive_distances_m or ()}
 
-    def attempt(orbits: float) -> TradePoint:
+    def attempt(orbits: float, passive_m: float | None = scenario.passive_keep_out_m) -> TradePoint:
+        point = partial(TradePoint, duration_orbits=orbits, passive_keep_out_m=passive_m)
         if progress is not None:
-            progress(f"{orbits:.4g} orbits")
+            progress(f"{orbits:.4g} orbits" + (f", {passive_m:g} m passive" if passive_m else ""))
         try:
-            stretched = lasting(scenario, orbits)
+            stretched = lasting(replace(scenario, passive_keep_out_m=passive_m), orbits)
             found = plan(
                 stretched, formulation=formulation, solvers=solvers_for and solvers_for(stretched)
             )
         except ScenarioError as error:
-            return TradePoint(duration_orbits=orbits, burns=0, status="refused", problem=str(error))
-        return TradePoint(
-            duration_orbits=orbits,
+            return point(burns=0, status="refused", problem=str(error))
+        return point(
             burns=len(open_switch_times(stretched)) // 2,
             status=found.status.value,
             delta_v_m_s=found.delta_v_m_s if found.status is Status.SAFE else None,
@@ -98,7 +111,11 @@ def trade(
         durations_orbits = [given_orbits, *map(_rounded, spread)]
     points = tuple(map(attempt, sorted(set(durations_orbits))))
     safe = [point for point in (*points, shortest) if point and point.delta_v_m_s is not None]
-    return Trade(points=points, shortest=min(safe, key=lambda p: p.duration_orbits, default=None))
+    return Trade(
+        points=points,
+        shortest=min(safe, key=lambda p: p.duration_orbits, default=None),
+        passive_points=tuple(attempt(given_orbits, each_m) for each_m in sorted(distances_m)),
+    )
 
 
 def _rounded(orbits: float) -> float:

@@ -249,3 +249,5 @@ MAX_BURNS_TRIED = 20_000
 # Durations in a trade, and the share to which its shortest is found. Each costs a plan.
 TRADE_POINTS = 8
 TRADE_PRECISION = 0.01
+# Shares of the scenario's passive keep-out that a trade tries.
+TRADE_PASSIVE_SHARES = (0.0, 0.5, 1.0, 1.5, 2.0)

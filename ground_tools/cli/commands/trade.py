@@ -24,8 +24,11 @@ def command(
     formulation: options.FormulationOption = options.Formulation.SOCP,
     out: Annotated[Path | None, typer.Option(metavar="CSV", help="Write the table here.")] = None,
     as_json: terminal.JsonOption = False,
+    passive_m: Annotated[
+        list[float] | None, typer.Option(help="A passive keep-out to try. May be repeated.")
+    ] = None,
 ) -> None:
-    """Show delta-v against duration, and the shortest duration that works."""
+    """Show delta-v against duration and passive distance, and the shortest duration that works."""
     terminal.refuse_overwriting(scenario_path, out)
     solvers_for = partial(
         codegen.solvers_for, formulation=formulation.value, announce=terminal.tell
@@ -37,13 +40,14 @@ def command(
             formulation=formulation.value,
             solvers_for=solvers_for,
             progress=progress,
+            passive_distances_m=passive_m,
         )
     if out is not None:
         with replacing(out, "w") as file:
             writer = CsvWriter(
                 file, (field.name for field in dataclasses.fields(guidance.TradePoint))
             )
-            for point in trade.points:
+            for point in (*trade.points, *trade.passive_points):
                 writer.row(*dataclasses.astuple(point))
     if as_json:
         print(json_text(dataclasses.asdict(trade)), end="")
@@ -55,15 +59,21 @@ def command(
 
 
 def _show(trade: guidance.Trade) -> None:
-    table = Table("Orbits", "Burns", "Status", "Delta-v (m/s)", "Lower bound", box=box.SIMPLE_HEAD)
-    for point in trade.points:
-        costs = (point.delta_v_m_s, point.lower_bound_m_s)
-        shown = ("-" if cost_m_s is None else f"{cost_m_s:.4f}" for cost_m_s in costs)
-        table.add_row(f"{point.duration_orbits:g}", str(point.burns), point.status, *shown)
     screen = terminal.console()
-    screen.print(table)
+    screen.print(_table("Orbits", [(point.duration_orbits, point) for point in trade.points]))
     if best := trade.shortest:
         screen.print(
             f"Shortest: {best.duration_orbits:g} orbits with {best.burns} burns, "
             f"{best.delta_v_m_s:.4f} m/s"
         )
+    if rows := [(point.passive_keep_out_m or 0.0, point) for point in trade.passive_points]:
+        screen.print(_table("Passive keep-out (m)", rows))
+
+
+def _table(heading: str, rows: list[tuple[float, guidance.TradePoint]]) -> Table:
+    table = Table(heading, "Burns", "Status", "Delta-v (m/s)", "Lower bound", box=box.SIMPLE_HEAD)
+    for value, point in rows:
+        costs = (point.delta_v_m_s, point.lower_bound_m_s)
+        shown = ("-" if cost_m_s is None else f"{cost_m_s:.4f}" for cost_m_s in costs)
+        table.add_row(f"{value:g}", str(point.burns), point.status, *shown)
+    return table

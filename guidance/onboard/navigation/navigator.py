@@ -49,6 +49,13 @@ class Navigator:
     def suspects(self) -> list[int]:
         return [deputy for deputy, thruster in enumerate(self.thrusters) if thruster.may_be_dead]
 
+    def is_burn_falling_short(self) -> bool:
+        """Whether the burn in progress looks like a fault that is not yet known."""
+        if (delivery := self.estimator.delivery(self.burns)) is None:
+            return False
+        shortfall = self.efficiency() - delivery.share - tuning.FAULT_SIGMAS * delivery.sigma
+        return bool((shortfall > tuning.FAULT_SHARE).any())
+
     def blind_sigma_m(self, now_s: float, until_s: float) -> Floats:
         """How far off a deputy may be by then, if its fixes are lost; otherwise zero."""
         is_old = now_s - self.last_fix_s > self._settings.navigation_timeout_s

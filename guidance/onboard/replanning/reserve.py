@@ -41,7 +41,12 @@ def released_levels(
         return levels
     problems = Subproblems(transfer, solvers, 0, effort)
     miss_m = problems.linear_demand_m - problems.effect_m(last)
-    is_behind = problems.change_m(miss_m) > tuning.BEHIND_M
+    changes_m = problems.change_m(miss_m)
+    # A deputy whose reserve does not bind, even with the whole change in one burn, needs no solve.
+    changes_m_s2 = transfer.model.mean_motion_rad_s * changes_m[:, None] / transfer.slot_durations_s
+    limits_m_s2 = transfer.burn_limits_m_s2 * thrust_shares(settings, levels, transfer.burns)
+    may_bind = (np.linalg.norm(last, axis=-1) + changes_m_s2 > limits_m_s2) & transfer.is_allowed
+    is_behind = (changes_m > tuning.BEHIND_M) & may_bind.any(axis=1)
     lowered = yield from affordable_levels(transfer, settings, solvers, effort, levels * is_behind)
     return np.where(is_behind, lowered, levels)
 
