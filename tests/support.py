@@ -38,6 +38,11 @@ def example_plan(name="coplanar_to_pco", formulation="socp"):
     return guidance.plan(example(name), formulation=formulation)
 
 
+def case_path(name):
+    (path,) = (ROOT / "tests" / "cases").glob(f"*/{name}.toml")
+    return path
+
+
 def with_deputies(*moves, scenario=None, **changes):
     """The case study with deputies A, B, ... making the given (initial, target) moves."""
     scenario = scenario or example()
@@ -66,6 +71,7 @@ def assert_truly_safe(plan, margin_m=0.0):
     assert flight.min_separation_m >= plan.scenario.keep_out_m + margin_m
     assert flight.final_error_m <= 1
     assert flight.peak_throttle <= 1
+    assert flight.can_fire
     return flight
 
 

@@ -32,12 +32,13 @@ def onboard_transfer(scenario: Scenario) -> Transfer:
     transfer = plannable_transfer(scenario)
     end_s, slew_s = float(transfer.switch_times_s[-1]), _slew_s(transfer)
     cycle_s = min(tuning.OWN_CYCLE_ORBITS * transfer.model.orbit_s, end_s / tuning.LEAST_OWN_BURNS)
-    cycle_s = max(cycle_s, 2 * slew_s, slew_s + 2 * float(transfer.min_firing_s.max()))
+    firing_s = max(slew_s, 2 * float(transfer.min_firing_s.max()))
+    cycle_s = max(cycle_s, slew_s + firing_s, end_s / tuning.MAX_OWN_BURNS)
     longest_s = np.diff(transfer.switch_times_s[::2]).max()
     is_fine_enough = longest_s <= tuning.COARSE_CYCLE_RATIO * cycle_s
     if is_fine_enough or not transfer.is_on_off.all():
         return transfer
-    times_s = even_switch_times(end_s, min(int(end_s / cycle_s), tuning.MAX_OWN_BURNS), slew_s)
+    times_s = even_switch_times(end_s, int(end_s / cycle_s), slew_s)
     return replace(transfer, switch_times_s=around_windows(times_s, transfer.no_thrust_s, slew_s))
 
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from guidance import _native
 from guidance.arrays import Floats
+from guidance.mission import PassiveLimit
 from guidance.planner import tuning
 from guidance.planner.subproblems import Cuts, Subproblems
 
@@ -44,17 +45,28 @@ class Iterate:
             ),
             uncertainty_m,
         )
-        self._widest_aim_m = max(self._aim_m, 1e-3)
+        self._widest_aim_m, self._graces_s = (
+            max(self._aim_m, 1e-3),
+            (orbit_s, orbit_s * (not free_end)),
+        )
         if (passive := transfer.passive) is not None:
-            graces_s = orbit_s, 0 if free_end else orbit_s
-            spacing = passive.distance_m, passive.margin_m, passive.horizon_s, *graces_s
-            self._tracks.watch_stops(
-                problems.free_motion, spacing, passive.against_all, transfer.can_thrust
-            )
+            self._watch_stops(passive)
             self._widest_aim_m = max(self._widest_aim_m, passive.distance_m)
         ranges = np.broadcast_arrays(transfer.least_thrust_m_s2, transfer.burn_limits_m_s2)
         effects = np.array([problems.models[deputy].effects for deputy in range(len(thrust))])
         self._refiner = _native.Refiner(self._tracks, effects, np.stack(ranges, axis=-1))
+
+    def _watch_stops(self, passive: PassiveLimit) -> None:
+        self._passive, problems = passive, self.problems
+        spacing = passive.distance_m, passive.margin_m, passive.horizon_s, *self._graces_s
+        self._tracks.watch_stops(
+            problems.free_motion, spacing, passive.against_all, problems.transfer.can_thrust
+        )
+
+    def widen_passive_margin(self, missed_m: float) -> None:
+        """`missed_m` is how far inside the limit a pass was found that this took for clear."""
+        wider_m = self._passive.distance_m + missed_m + self._passive.margin_m
+        self._watch_stops(self._passive._replace(distance_m=wider_m))
 
     def thrust_of(self, deputy: int) -> Floats:
         return self._tracks.thrust(deputy + 1)

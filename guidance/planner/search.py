@@ -105,11 +105,14 @@ class _Searcher:
 
     def steps(self) -> Iterator[str]:
         search = self._search
-        if self._problems.transfer.passive is not None and search.rounds:
-            yield from self._start_passively_safe()
-        else:
-            yield from self._try_strategies()
+        if self._problems.transfer.passive is None or not search.rounds:
+            yield from self._try_strategies(search.strategies)
+            yield from self._restart()
+            return
+        yield from self._start_passively_safe()
         yield from self._restart()
+        if not self._is_done(may_save=False):
+            yield from self._try_strategies(search.strategies_for_cost)
 
     def _is_done(self, *, may_save: bool) -> bool:
         best = self._findings.best
@@ -117,9 +120,9 @@ class _Searcher:
             return bool(self._findings.failed)
         return best.verification.delta_v_m_s <= self._good_m_s or not may_save
 
-    def _try_strategies(self) -> Iterator[str]:
+    def _try_strategies(self, count: int) -> Iterator[str]:
         problems = self._problems
-        for attempt, strategy in enumerate(tuning.STRATEGIES[: self._search.strategies], 1):
+        for attempt, strategy in enumerate(tuning.STRATEGIES[:count], 1):
             starts = list(self._plain)
             for deputy in problems.transfer.steered if strategy.timing else ():
                 solver, demand_m = (
@@ -133,7 +136,7 @@ class _Searcher:
             sweeps = Sweeps(iterate, strategy, np.array([answer.merit for answer in starts]))
             for _ in converge(iterate, sweeps, self._findings.failed):
                 yield f"clearing the keep-out: attempt {attempt}, sweep {sweeps.count + 1}"
-            self._offer(iterate)
+            yield from self._offer(iterate)
             if attempt == 1 and sweeps.count == 0:
                 self._search = replace(self._search, rounds=0)
                 return  # nobody was in the way, so no other start would do better
@@ -150,34 +153,52 @@ class _Searcher:
         sweeps = Sweeps(iterate, tuning.REJOIN_STRATEGY, self._merit)
         for _ in converge(iterate, sweeps, self._findings.failed):
             yield f"clearing the keep-out: sweep {sweeps.count + 1}"
-        self._offer(iterate)
+        yield from self._offer(iterate)
 
     def _restart(self) -> Iterator[str]:
-        restarts, fruitless = None, 0
+        restarts: Restarts | None = None
+        fruitless = 0
         for number in range(self._search.rounds):
             before = self._findings.best
             if before is None or self._is_done(may_save=number < self._search.rounds_for_cost):
                 return
-            restarts = restarts or Restarts(self._problems, self._plain, before.thrust)
+            if restarts is None:
+                restarts = Restarts(self._problems, self._plain, before.thrust)
             for _ in restarts.round(self._fair_excess_m_s):
                 yield f"trying other sides: round {number + 1}"
-            best = self._offer(restarts.iterate)
+            best = yield from self._offer(restarts.iterate)
             saving = 1 - best.verification.delta_v_m_s / max(
                 before.verification.delta_v_m_s, 1e-300
             )
-            is_fruitful = not before.verification.safe or saving > tuning.FRUITFUL_SAVING
+            is_fruitful = (
+                saving > tuning.FRUITFUL_SAVING if before.verification.safe else best is not before
+            )
             fruitless = 0 if is_fruitful else fruitless + 1
             if fruitless == tuning.FRUITLESS_ROUNDS:
                 return
 
-    def _offer(self, iterate: Iterate) -> Candidate:
-        """Gives the best so far. Only what could beat it is verified."""
-        transfer, thrust, best = self._problems.transfer, iterate.thrust(), self._findings.best
-        hoped = False, not iterate.is_clear(), float(transfer.delta_v_m_s(thrust).sum())
-        if best is None or hoped < best.rank:
-            candidate = Candidate(thrust, verify_thrust(transfer, thrust), not hoped[1])
+    def _offer(self, iterate: Iterate) -> Generator[str, None, Candidate]:
+        """Gives the best so far. Only what could beat it is verified.
+
+        The planner's picture of a drift is a little off, most of all in a large formation. If the
+        verifier finds a pass that it missed, the margin is widened by that much.
+        """
+        transfer, best = self._problems.transfer, self._findings.best
+        for widening in range(tuning.PASSIVE_WIDENINGS + 1):
+            thrust, is_clear = iterate.thrust(), iterate.is_clear()
+            hoped = False, not is_clear, float(transfer.delta_v_m_s(thrust).sum())
+            if best is not None and hoped >= best.rank:
+                break
+            candidate = Candidate(thrust, verify_thrust(transfer, thrust), is_clear)
             best = candidate if best is None or candidate.rank < best.rank else best
-        self._findings.best = best
+            self._findings.best, shortfall_m = best, candidate.verification.passive_shortfall_m
+            if not (is_clear and shortfall_m) or widening == tuning.PASSIVE_WIDENINGS:
+                break
+            iterate.widen_passive_margin(shortfall_m)
+            sweeps = Sweeps(iterate, tuning.REJOIN_STRATEGY, self._merit)
+            for _ in converge(iterate, sweeps, {}):
+                yield "widening the passive margin"
+        assert best is not None
         return best
 
 

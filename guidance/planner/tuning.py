@@ -102,6 +102,8 @@ USUAL_GAP_PER_DEPUTY = 0.00125
 USUAL_GAP_PER_ORBIT = 0.0005
 ORBITS_WITHOUT_GAP = 10
 USUAL_PASSIVE_GAP = 0.04
+# Times that a plan is mended after the verifier finds a pass too close. Once is usual.
+PASSIVE_WIDENINGS = 3
 
 # --- Restarts ---
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 import guidance
-from benchmarks import sweep
+from benchmarks import harsh_campaign, sweep
 from benchmarks.random_scenarios import random_scenario
 from benchmarks.sweep import Outcome, passes, try_scenario
 from tests.support import example, example_plan
@@ -18,6 +18,17 @@ def test_a_slice_of_the_random_sweep(index):
     assert outcome.status == "safe"
     assert not outcome.wrongly_safe
     assert outcome.margin_kept >= 0.5
+
+
+@pytest.mark.parametrize(("index", "passive"), [(1, 0), (7, 0), (8, 0), (11, 0), (1, 1), (2, 1)])
+def test_a_slice_with_valves_and_with_passive_safety(index, passive):
+    outcome = try_scenario(sweep.drawn(0, index, passive=passive))
+    assert (outcome.status, outcome.wrongly_safe) == ("safe", False)
+
+
+def test_a_slice_of_the_harsh_campaign():
+    outcome = harsh_campaign.fly(0, 1)
+    assert (outcome.problems, outcome.keep_out_held, outcome.arrived) == ((), True, True)
 
 
 def test_the_sweep_exits_with_failure_if_every_plan_raises(monkeypatch, capsys):

@@ -26,6 +26,7 @@ def from_format_1(old: dict[str, Any]) -> dict[str, Any]:
             **estimate,
             "state": [[*row, 0.0] for row in estimate["state"]],
             "covariance": covariance,
+            "healthy_covariance": None,
             "last_fix_s": [estimate["time_s"] if estimate["has_navigation"] else None] * deputies,
         },
         "thrusters": list(map(_thruster, old["thrusters"])),

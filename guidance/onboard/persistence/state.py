@@ -51,6 +51,7 @@ class TaskState:
 
 def saved(state: TaskState, navigator: Navigator) -> dict[str, Any]:
     estimator, is_on_course = navigator.estimator, np.array_equal(state.thrust, state.to_target)
+    is_fresh = np.array_equal(estimator.covariance, estimator.healthy_covariance)
     return {
         "task": {
             **vars(state),
@@ -64,6 +65,7 @@ def saved(state: TaskState, navigator: Navigator) -> dict[str, Any]:
             "chief_mean": estimator.chief_mean,
             "state": estimator.state,
             "covariance": estimator.covariance,
+            "healthy_covariance": None if is_fresh else estimator.healthy_covariance,
         },
         "thrusters": [vars(thruster) for thruster in navigator.thrusters],
         "burns": navigator.burns,
@@ -114,8 +116,8 @@ def _restore_navigator(content: dict[str, Any], navigator: Navigator) -> None:
     estimator.chief_mean = array(estimate["chief_mean"], 6)
     estimator.state = array(estimate["state"], *estimator.state.shape)
     estimator.covariance = array(estimate["covariance"], *estimator.covariance.shape)
-    # Never the smaller of the two, so a margin that goes by it errs on the safe side.
-    estimator.healthy_covariance = estimator.covariance.copy()
+    healthy = estimate["healthy_covariance"] or estimate["covariance"]
+    estimator.healthy_covariance = array(healthy, *estimator.covariance.shape)
     for deputy in range(deputies):
         fix_s, kept = estimate["last_fix_s"][deputy], content["thrusters"][deputy]
         navigator.last_fix_s[deputy] = -math.inf if fix_s is None else number(fix_s)

@@ -9,7 +9,7 @@ from guidance.onboard import (
     Command,
     EventId,
 )
-from guidance.onboard.commanding import commands_for, why_unfit
+from guidance.onboard.commanding import commands_for, rounded_to_limits, why_unfit
 from tests.guidance.onboard.executive import TRANSFER, Flight
 from tests.support import example, with_every_deputy
 
@@ -42,6 +42,17 @@ def test_the_last_gate_stops_unfit_commands(spoilt):
     )
     assert why_unfit(good, 35e-6, 10.0) is None
     assert why_unfit(replace(good, **spoilt), 35e-6, 10.0)
+
+
+def test_the_last_gate_knows_a_valve():
+    (nearly,) = commands_for(
+        0, 10.0, np.array([[110.0, 110.5]]), np.array([[6e-4, 0, 8.0000001e-4]])
+    )
+    assert why_unfit(nearly, 1e-3, 10.0, 1e-3)
+    assert why_unfit(rounded_to_limits(nearly, 1e-3, 1e-3), 1e-3, 10.0, 1e-3), "no mere rounding"
+    full = rounded_to_limits(replace(nearly, acceleration_m_s2=1e-3 - 1e-16), 1e-3, 1e-3)
+    assert why_unfit(full, 1e-3, 10.0, 1e-3, 0.5) is None
+    assert "minimum firing" in why_unfit(full, 1e-3, 10.0, 1e-3, 0.51)
 
 
 def spoil_command(monkeypatch, deputy, burn, changes):

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from guidance.dynamics import orbit
 from guidance.onboard import EventId, GuidanceTask, Mode
+from guidance.onboard.persistence import decode
 from tests.guidance.onboard.executive import TRANSFER, commanded
 from tests.support import example, example_plan, thrust_array
 
@@ -43,11 +45,33 @@ def test_a_burn_that_is_too_late_is_skipped_and_reported(task, clock):
     assert task.drain_events()[-1].id is EventId.BURN_NOT_COMMANDED
 
 
-def test_with_no_replan_the_last_plan_is_verified_afresh_before_it_is_commanded(task, clock):
-    planned_m = task.check_health().predicted_error_m
-    clock.now_s = 0.0
+def test_with_no_replan_the_last_plan_is_flown_afresh_before_it_is_commanded(task, clock):
+    closing_m = TRANSFER.initial_roe_m.copy()
+    closing_m[1, :2] = -10.0, -130.0  # B is lower than planned, and drifts at the chief
+    clock.now_s = -150.0
+    chief_mean = TRANSFER.chief_mean - [0, 150 * TRANSFER.model.mean_motion_rad_s, 0, 0, 0, 0]
+    assert task.accept_navigation(-150.0, orbit.formation_states(chief_mean, closing_m))
+    clock.now_s = -140.0
     task.commands()
-    # The first burn was never commanded, so the rest of the plan no longer arrives.
-    clock.now_s = TRANSFER.switch_times_s[2] - 130
+    assert task.check_health().mode is Mode.SEPARATE
+    assert EventId.KEEP_OUT_AT_RISK in [event.id for event in task.drain_events()]
+
+
+def test_an_overrun_does_not_cost_the_plan_to_the_target(task, clock):
+    clock.now_s = task.first_replan_s
+    task.step_guidance()
+    clock.now_s = -140.0
     task.commands()
-    assert planned_m < 1 < task.check_health().predicted_error_m
+    kept = decode(task.checkpoint())["task"]
+    assert kept["overruns"] == 1
+    assert kept["allowance_s"] > 30
+    np.testing.assert_allclose(
+        kept["to_target"] or kept["thrust"], thrust_array(example_plan())[:, 1:].ravel(), atol=1e-15
+    )
+
+
+def test_navigation_that_never_arrives_raises_the_alarm(task, clock):
+    task.drain_events()
+    clock.now_s = task.first_replan_s + 121
+    task.check_health()
+    assert [event.id for event in task.drain_events()] == [EventId.NAVIGATION_LOST]

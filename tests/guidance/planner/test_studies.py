@@ -1,23 +1,18 @@
-"""Assignment, trades and passive safety."""
+"""Assignment and trades."""
 
 import itertools
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 import guidance
-from benchmarks import reference
 from ground_tools.authoring.shapes import shape_roe_m
-from guidance.dynamics import orbit
 from guidance.planner.trading import lasting
-from guidance.verification.verifier import transfer_of
 from tests.support import (
     PAPER_CASES,
     assert_truly_safe,
     example,
     example_plan,
-    thrust_array,
     with_deputies,
 )
 
@@ -62,20 +57,9 @@ def test_a_trade_repeats_an_uneven_schedule():
     ]
 
 
-@pytest.mark.parametrize("name", ["coplanar_to_pco", "cartwheel_to_helix"])
-def test_passive_safety_is_the_worst_of_every_failure_flown_alone(name):
-    plan = example_plan(name)
-    transfer, times_s = transfer_of(plan), plan.switch_times_s
-    horizon_s = 2 * transfer.model.orbit_s
-    longer_s = np.append(times_s[:-1], times_s[-1] + horizon_s)
-    worst_m = np.inf
-    for deputy, (switch, failure_s) in itertools.product(
-        range(len(plan.deputies)), enumerate(times_s)
-    ):
-        thrust = thrust_array(plan)
-        thrust[deputy, (switch + 1) // 2 :] = 0
-        samples_s = np.linspace(failure_s, failure_s + horizon_s, 1000)
-        flown = orbit.propagate(transfer.initial_states, longer_s, thrust, samples_s)[..., :3]
-        for other in set(range(flown.shape[1])) - {deputy + 1}:
-            worst_m = min(worst_m, reference.closest_distance(flown[:, [deputy + 1, other]]))
-    assert worst_m - 0.2 < guidance.passive_safety(plan).min_separation_m < worst_m + 0.02
+def test_a_trade_prices_the_passive_distance():
+    found = guidance.trade(example("cartwheel_to_helix"), [3], passive_distances_m=[100, 0, 900])
+    free, kept, refused = found.passive_points
+    assert (free.passive_keep_out_m, kept.passive_keep_out_m) == (0, 100)
+    assert free.delta_v_m_s < kept.delta_v_m_s
+    assert (refused.status, "not passively safe" in refused.problem) == ("refused", True)

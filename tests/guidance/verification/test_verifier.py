@@ -7,7 +7,7 @@ import pytest
 
 import guidance
 from guidance.dynamics import orbit
-from guidance.mission.transfer import transfer_on
+from guidance.mission import transfer_on
 from guidance.verification.verifier import steerable_approach, verify_thrust
 from tests.support import along_track, example, example_plan, with_deputies, with_every_deputy
 

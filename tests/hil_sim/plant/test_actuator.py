@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -42,3 +43,12 @@ def test_errors_have_their_stated_size():
     sizes = np.linalg.norm(fired, axis=1)
     assert np.std(sizes / 20e-6) == pytest.approx(0.02, rel=0.1)
     assert np.sqrt(np.mean(np.arccos(-fired[:, 1] / sizes) ** 2)) == pytest.approx(0.01, rel=0.1)
+
+
+def test_a_valve_opens_fully_or_not_at_all():
+    valve = replace(example().deputies[0], thruster="on_off", min_firing_s=5.0)
+    deputy = Actuator(0, valve, SimulationSettings(), 0)
+    assert deputy.obey(command(size=1e-6), 0.0)[0].acceleration.tolist() == [0, -35e-6, 0]
+    brief = replace(command(burn=1), burn_start_s=2000.0, burn_end_s=2004.9)
+    assert deputy.obey(brief, 0.0) == []
+    assert deputy.obey(replace(brief, burn=2, burn_start_s=3000.0, burn_end_s=3005.0), 0.0)

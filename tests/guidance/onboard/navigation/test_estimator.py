@@ -1,6 +1,7 @@
 """The covariance is not public, so these tests reach the filter, through `Filter` alone."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -22,16 +23,25 @@ class Filter:
     """Every deputy is commanded `THRUST` in each of `BURNS_S`."""
 
     def __init__(self, states):
-        measured = orbit.mean_formation(states)
-        thrust = np.tile(THRUST, (len(states) - 1, 1))
-        self._burns = [Burn(burn, *span_s, thrust) for burn, span_s in enumerate(BURNS_S)]
-        self._estimator = Estimator(NOISY, *measured)
-        self._estimator.restart(0.0, *measured)
+        chief_mean, roe_m = orbit.mean_formation(states)
+        count, self._all = len(roe_m), np.ones(len(roe_m), dtype=bool)
+        self._burns = [
+            Burn(burn, np.tile(span_s, (count, 1)), np.tile(THRUST, (count, 1)), np.ones(count))
+            for burn, span_s in enumerate(BURNS_S)
+        ]
+        nominal = replace(
+            TRANSFER, names=("",) * count, initial_roe_m=roe_m, drag_m_s2=np.zeros(count)
+        )
+        self._estimator = Estimator(NOISY, nominal)
+        self._estimator.restart(self._all, chief_mean, roe_m)
 
     def step(self, time_s, states=None):
         self._estimator.advance(time_s, self._burns)
         if states is not None:
-            assert self._estimator.update(*orbit.mean_formation(states))
+            assert self._estimator.update(self._all, *orbit.mean_formation(states)).all()
+
+    def drag_and_sigma(self):
+        return self._estimator.credible_drag_m_s2(), self._estimator.drag_sigma_m_s2
 
     def predicted_roe_m(self, time_s):
         return self._estimator.predict(time_s, self._burns)[1]
@@ -79,24 +89,25 @@ def test_a_burn_is_predicted_to_go_on_as_measured_and_the_next_as_commanded():
     np.testing.assert_allclose(estimate.roe_and_covariance()[0], true_m, atol=0.2)
 
 
-@pytest.mark.parametrize(
-    ("least", "most"),
-    [
-        pytest.param(0.05, 1.7, id="roughly"),
-        pytest.param(
-            0.6,
-            1.4,
-            id="closely",
-            marks=pytest.mark.xfail(
-                strict=True,
-                raises=AssertionError,
-                reason="the measurement noise has the wrong sign for δλ per along-track metre",
-            ),
-        ),
-    ],
-)
-def test_the_errors_have_the_covariance_that_the_filter_states(least, most):
+def test_drag_is_told_from_a_thrust_error_and_noise_is_not_taken_for_it():
+    rng, drag_m_s2 = np.random.default_rng(0), np.array([2e-6, -2e-6, 5e-7, 0.0])
+    shares = np.array([1.0, 0.9, 1.05, 0.8])
+    thrust = np.pad(np.c_[shares, shares], [(0, 0), (1, 0)])[..., None] * THRUST
+    switch_times_s, times_s = [0, 0, *np.ravel(BURNS_S), 6000], np.arange(STEP_S, 6000, STEP_S)
+    flown = orbit.Manoeuvre(TRANSFER.initial_states, switch_times_s, thrust, drag_m_s2)
+    estimate = Filter(TRANSFER.initial_states)
+    for time_s, states in zip(times_s, orbit.sample_flight(flown, times_s), strict=True):
+        estimate.step(time_s, measured(rng, states))
+    found_m_s2, _ = estimate.drag_and_sigma()
+    np.testing.assert_allclose(found_m_s2, drag_m_s2, atol=1.5e-7)
+    assert found_m_s2[3] == 0
+    np.testing.assert_allclose(estimate.share_and_sigma()[0], shares, atol=0.02)
+
+
+def test_the_errors_have_the_covariance_that_the_filter_states(monkeypatch):
     """Each deputy is one Monte Carlo trial, in a world with just the errors that are assumed."""
+    for absent in ("DRAG_PRIOR_M_S2", "DRAG_WALK_M2_S5", "PROCESS_NOISE_PER_SIZE2_S3"):
+        monkeypatch.setattr(tuning, absent, 0.0)
     rng, trials = np.random.default_rng(0), 400
     roe_m = np.tile([0, 300, 50, -100, 200, 0], (trials, 1))
     states = orbit.formation_states(TRANSFER.chief_mean, roe_m)
@@ -111,7 +122,7 @@ def test_the_errors_have_the_covariance_that_the_filter_states(least, most):
         white = np.linalg.solve(np.linalg.cholesky(covariance), errors_m[..., None])[..., 0]
         # Sampling alone spreads these over about (1 ± √(6 / trials))², or 0.77 to 1.26.
         ratios = np.linalg.eigvalsh(white.T @ white / trials)
-        assert least < ratios.min() < 1 < ratios.max() < most
+        assert 0.6 < ratios.min() < 1 < ratios.max() < 1.4
 
     check_roe()
     for time_s in np.arange(STEP_S, 4800, STEP_S):

@@ -72,3 +72,14 @@ def test_a_broken_keep_out_is_reported_once(task, clock, apart_m, reports):
     for time_s in (0.0, 10.0):
         assert offer_fix(task, clock, time_s, moved_m=200 - apart_m)
     assert [event.id for event in task.drain_events()].count(EventId.KEEP_OUT_BROKEN) == reports
+
+
+def test_one_deputys_bad_fix_does_not_blind_the_task_to_the_others(task, clock):
+    for clock.now_s in (0.0, 100.0, 200.0):
+        states = orbit.coast(TRANSFER.initial_states, clock.now_s)
+        states[2] = states[2] if clock.now_s == 0 else math.nan
+        assert task.accept_navigation(clock.now_s, states)
+    task.drain_events()
+    assert task.check_health().navigation_age_s == 200
+    (lost,) = task.drain_events()
+    assert lost.text.startswith("no fix of deputy 'B' for")
