@@ -113,13 +113,24 @@ class Timeline:
     def commit_time_of(self, burn: int) -> float:
         return self.slew_start_of(burn) - self._settings.command_lead_s
 
+    def cut_off_s(self) -> Floats:
+        """A row for the burn that the flight ends in, if it does: no plan may count on it."""
+        if math.isinf(self.end_s):
+            return np.empty((0, 2))
+        last = self.manoeuvre_burns + max(
+            int((self.end_s - self._hold_start_s) / self.hold.cycle_s), 0
+        )
+        return np.reshape(
+            [] if self.exists(last) else [self.start_of(last), self.end_of(last)], (-1, 2)
+        )
+
     def horizon_from(self, burn: int) -> Floats:
         """Switch times from this burn's start: shrinking in the manoeuvre, fixed in the hold.
 
         The manoeuvre's last few burns are planned together with the hold that follows them.
         """
         burns_left = max(self.manoeuvre_burns - burn, 0)
-        if burns_left > tuning.FEW_BURNS or not self.exists(self.manoeuvre_burns):
+        if burns_left > tuning.FEW_BURNS or not self._settings.hold_s:
             return self._times_s[2 * burn :] - self._times_s[2 * burn]
         end = burn + burns_left + math.ceil(self._hold_horizon_s / self.hold.cycle_s)
         edges_s = [edge(each) for each in range(burn, end) for edge in (self.start_of, self.end_of)]

@@ -111,7 +111,7 @@ class _Searcher:
             return
         yield from self._start_passively_safe()
         yield from self._restart()
-        if not self._is_done(may_save=False):
+        if self._findings.best is None or not self._findings.best.verification.safe:
             yield from self._try_strategies(search.strategies_for_cost)
 
     def _is_done(self, *, may_save: bool) -> bool:

@@ -10,7 +10,7 @@ from tests.hil_sim.flights import SHORT_CASE, Log
 from tests.support import along_track, example, with_deputies
 
 
-@pytest.mark.parametrize("index", [0, 2])
+@pytest.mark.parametrize("index", [2, 36])
 def test_a_slice_of_the_flights_with_a_dying_thruster(index):
     outcome = dying_thrusters.fly(0, index)
     assert outcome.passive_m >= 50

@@ -134,5 +134,7 @@ class Forecaster:
         fresh_s = max(tuning.ECLIPSE_REFRESH_ORBITS * self._nominal.model.orbit_s, times_s[1])
         later_s = self._nominal.no_thrust_s - start_s
         near_s = no_thrust_windows(self._scenario, fresh_s, start_s, chief_mean, roe_m)
-        windows_s = np.vstack([near_s, later_s[later_s[:, 1] > fresh_s]])
+        windows_s = np.vstack(
+            [near_s, later_s[later_s[:, 1] > fresh_s], self._timeline.cut_off_s() - start_s]
+        )
         return windows_s[(windows_s[:, 1] > 0) & (windows_s[:, 0] < times_s[-1])]

@@ -9,7 +9,7 @@ from guidance.onboard import (
     GuidanceTask,
 )
 from guidance.onboard.persistence import decode, encode
-from tests.guidance.onboard.executive import NOISY, Flight, commanded
+from tests.guidance.onboard.executive import NOISY, TRANSFER, Flight
 from tests.support import example
 
 
@@ -41,17 +41,15 @@ def test_a_task_rebooted_at_every_chance_flies_as_one_left_alone():
     )
     steady.until_commanded(6)
     while rebooted.clock.now_s < steady.clock.now_s:
-        # A decision that is not yet commanded is meant to be lost.
-        if not rebooted.tick():
+        rebooted.tick()
+        # Just before a burn, a reboot is meant to lose the decision, and to make it again.
+        to_burns_s = TRANSFER.switch_times_s[::2] - rebooted.clock.now_s
+        if not ((to_burns_s > 100) & (to_burns_s < 270)).any():
             rebooted.reboot()
     assert steady.texts(EventId.THRUSTER_WEAK)
-    assert rebooted.commands.keys() == steady.commands.keys()
-    for key, command in steady.commands.items():
-        (ours,), (theirs,) = (commanded([c]).values() for c in (command, rebooted.commands[key]))
-        np.testing.assert_allclose(theirs, ours, rtol=0, atol=1e-11)
+    assert rebooted.commands == steady.commands
     assert [event for event in rebooted.events if event.id is not EventId.RESTORED] == steady.events
-    efficiencies = (f.task.check_health().thrust_efficiency for f in (rebooted, steady))
-    np.testing.assert_allclose(*efficiencies, atol=1e-6)
+    assert rebooted.task.check_health() == steady.task.check_health()
 
 
 def test_a_decision_that_was_not_yet_commanded_is_made_again(task, clock):
