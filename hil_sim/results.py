@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from guidance import Plan
 from guidance.arrays import Floats
-from guidance.onboard import Command, Event, Mode
+from guidance.onboard import Command, Estimate, Event, Mode
 from hil_sim.link.packets import Housekeeping
 
 
@@ -20,6 +20,9 @@ class Recorder:
 
     def telemetry(self, housekeeping: Housekeeping) -> None:
         """The flight computer's housekeeping."""
+
+    def estimate(self, estimate: Estimate) -> None:
+        """One deputy's estimate. Each deputy that has had a fix gets one after the housekeeping."""
 
     def truth(self, time_s: float, states: Floats) -> None:
         """The true inertial states, the chief's first, once a minute."""

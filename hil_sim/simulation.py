@@ -11,7 +11,7 @@ import numpy as np
 from guidance import Plan, Scenario, SolverReport
 from guidance import field_checks as check
 from guidance.mission import pair_in_words, slew_time_s
-from guidance.onboard import Command, Event, EventId, Mode
+from guidance.onboard import Command, Estimate, Event, EventId, Mode
 from guidance.onboard.commanding import commands_for
 from guidance.onboard.timeline import Timeline, onboard_transfer
 from guidance.solvers import SolverSet, shipped_solvers
@@ -211,6 +211,8 @@ class ClosedLoop:
             elif isinstance(message, packets.Housekeeping):
                 self._housekeeping = message
                 self._recorder.telemetry(message)
+            elif isinstance(message, Estimate):
+                self._recorder.estimate(message)
             elif isinstance(message, packets.Ready):
                 self._ready = message
             elif isinstance(message, Event):

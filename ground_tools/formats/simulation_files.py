@@ -13,7 +13,7 @@ from ground_tools.text import CsvWriter, json_text, replacing, write_text
 from guidance import Scenario
 from guidance.arrays import Floats
 from guidance.dynamics import orbit
-from guidance.onboard import Command, Event
+from guidance.onboard import Command, Estimate, Event
 from hil_sim import Recorder, SimulationResult
 from hil_sim.link.packets import Housekeeping
 
@@ -27,6 +27,10 @@ _LOGS = {
         *("direction_r", "direction_t", "direction_n", "acceleration_m_s2"),
     ),
     "truth": ("time_s", "deputy", *POSITION_HEADINGS, *ROE_HEADINGS),
+    "estimates": (
+        *("time_s", "deputy", *ROE_HEADINGS),
+        *("position_sigma_m", "drag_m_s2", "thrust_efficiency", "delta_v_m_s"),
+    ),
 }
 
 
@@ -39,8 +43,7 @@ class _CsvRecorder(Recorder):
         self._logs["events"].row(event.time_s, event.id.value, event.id, event.text)
 
     def command(self, time_s: float, command: Command) -> None:
-        # Someone else's board may name a deputy that there is not.
-        name = self._names[command.deputy] if command.deputy < len(self._names) else command.deputy
+        name = self._name(command.deputy)
         times_s = command.slew_start_s, command.burn_start_s, command.burn_end_s
         thrust = *command.direction_rtn, command.acceleration_m_s2
         self._logs["commands"].row(time_s, name, command.burn, *times_s, *thrust)
@@ -48,11 +51,25 @@ class _CsvRecorder(Recorder):
     def telemetry(self, housekeeping: Housekeeping) -> None:
         self._logs["telemetry"].row(*housekeeping)
 
+    def estimate(self, estimate: Estimate) -> None:
+        self._logs["estimates"].row(
+            estimate.time_s,
+            self._name(estimate.deputy),
+            *(round(value_m, 4) for value_m in (*estimate.roe_m, estimate.position_sigma_m)),
+            float(f"{estimate.drag_m_s2:.5g}"),
+            round(estimate.thrust_efficiency, 5),
+            round(estimate.delta_v_m_s, 7),
+        )
+
     def truth(self, time_s: float, states: Floats) -> None:
         positions_m = orbit.relative_positions(states).round(4).tolist()
         roe_m = orbit.mean_formation(states)[1].round(4).tolist()
         for name, position, elements in zip(self._names, positions_m, roe_m, strict=True):
             self._logs["truth"].row(time_s, name, *position, *elements)
+
+    def _name(self, deputy: int) -> str | int:
+        """Someone else's board may name a deputy that there is not."""
+        return self._names[deputy] if deputy < len(self._names) else deputy
 
 
 @contextmanager

@@ -1,6 +1,6 @@
 """The onboard guidance task: navigation in, time-tagged commands out, for any executive."""
 
-from guidance.onboard.messages import Command, Event, EventId, Mode, Telemetry
+from guidance.onboard.messages import Command, Estimate, Event, EventId, Mode, Telemetry
 from guidance.onboard.persistence import CheckpointError
 from guidance.onboard.settings import TaskSettings
 from guidance.onboard.task import GuidanceTask
@@ -8,6 +8,7 @@ from guidance.onboard.task import GuidanceTask
 __all__ = [
     "CheckpointError",
     "Command",
+    "Estimate",
     "Event",
     "EventId",
     "GuidanceTask",

@@ -74,6 +74,23 @@ class Command:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """What the task believes of one deputy at `time_s`, which is the filter's own time.
+
+    `position_sigma_m` is along the track, where nearly all of the error is. `delta_v_m_s` is what
+    its thruster has delivered since the start, as far as navigation could measure it.
+    """
+
+    time_s: float
+    deputy: int
+    roe_m: tuple[float, ...]
+    position_sigma_m: float
+    drag_m_s2: float
+    thrust_efficiency: float
+    delta_v_m_s: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class Telemetry:
     """The predicted figures are the verifier's, for the plan being flown.
 
@@ -90,3 +107,5 @@ class Telemetry:
     predicted_error_m: float
     thrust_efficiency: tuple[float, ...]
     drag_m_s2: tuple[float, ...] = ()
+    # Of the deputies that have had a fix.
+    estimates: tuple[Estimate, ...] = ()

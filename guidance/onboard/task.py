@@ -152,6 +152,7 @@ class GuidanceTask:
             predicted_error_m=state.predicted_error_m,
             thrust_efficiency=tuple(self._navigator.efficiency().tolist()),
             drag_m_s2=tuple(self._navigator.estimator.credible_drag_m_s2().tolist()),
+            estimates=self._navigator.estimates(),
         )
 
     def drain_events(self) -> list[Event]:

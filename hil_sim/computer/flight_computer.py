@@ -261,3 +261,4 @@ class FlightComputer:
                 *self._worst_s.values(),
             )
         )
+        self._outbox += status.estimates

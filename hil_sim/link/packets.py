@@ -10,7 +10,7 @@ import numpy as np
 
 from guidance import limits
 from guidance.arrays import Floats
-from guidance.onboard import Command, Event, EventId, Mode
+from guidance.onboard import Command, Estimate, Event, EventId, Mode
 
 # The CCSDS attached sync marker: a serial line has no other way to find a packet's start.
 SYNC = bytes.fromhex("1ACFFC1D")
@@ -32,6 +32,7 @@ class Apid(IntEnum):
     COMMAND = 0x014
     EVENT = 0x015
     TELEMETRY = 0x016
+    ESTIMATE = 0x017
 
 
 class Tick(NamedTuple):
@@ -84,7 +85,9 @@ class Housekeeping(NamedTuple):
     worst_guidance_s: float
 
 
-Message = Tick | End | Navigation | Ready | Busy | TickDone | Command | Event | Housekeeping
+Message = (
+    Tick | End | Navigation | Ready | Busy | TickDone | Command | Event | Housekeeping | Estimate
+)
 
 _FIXED: dict[Apid, tuple[type, struct.Struct]] = {
     Apid.TICK: (Tick, struct.Struct(">d")),
@@ -96,9 +99,11 @@ _FIXED: dict[Apid, tuple[type, struct.Struct]] = {
 }
 _FIXED_APIDS = {kind: apid for apid, (kind, _) in _FIXED.items()}
 _COMMAND, _EVENT, _TIME = struct.Struct(">HI7d"), struct.Struct(">dH"), struct.Struct(">d")
+_ESTIMATE = struct.Struct(">dH10d")
 _MAX_BODY_BYTES = {
     **{apid: layout.size for apid, (_, layout) in _FIXED.items()},
     Apid.COMMAND: _COMMAND.size,
+    Apid.ESTIMATE: _ESTIMATE.size,
     Apid.EVENT: _EVENT.size + _MAX_TEXT_BYTES,
     Apid.NAVIGATION: _TIME.size + 48 * (limits.MAX_DEPUTIES + 1),
 }
@@ -115,6 +120,9 @@ def _body(message: Message) -> tuple[Apid, bytes]:
         times_s = message.slew_start_s, message.burn_start_s, message.burn_end_s
         thrust = *message.direction_rtn, message.acceleration_m_s2
         return Apid.COMMAND, _COMMAND.pack(message.deputy, message.burn, *times_s, *thrust)
+    if isinstance(message, Estimate):
+        time_s, deputy, roe_m, *figures = vars(message).values()
+        return Apid.ESTIMATE, _ESTIMATE.pack(time_s, deputy, *roe_m, *figures)
     if isinstance(message, Event):
         text = message.text.encode()[:_MAX_TEXT_BYTES]
         return Apid.EVENT, _EVENT.pack(message.time_s, message.id) + text
@@ -137,6 +145,17 @@ def _message(apid: Apid, body: bytes) -> Message:
             burn_end_s=end_s,
             direction_rtn=(r, t, n),
             acceleration_m_s2=size,
+        )
+    if apid == Apid.ESTIMATE:
+        time_s, deputy, *roe_m, sigma_m, drag_m_s2, efficiency, delta_v_m_s = _ESTIMATE.unpack(body)
+        return Estimate(
+            time_s=time_s,
+            deputy=deputy,
+            roe_m=tuple(roe_m),
+            position_sigma_m=sigma_m,
+            drag_m_s2=drag_m_s2,
+            thrust_efficiency=efficiency,
+            delta_v_m_s=delta_v_m_s,
         )
     if apid == Apid.EVENT:
         time_s, number = _EVENT.unpack_from(body)

@@ -30,6 +30,11 @@ class Burn(NamedTuple):
     commanded: Floats  # [deputy, axis]
     efficiency: Floats
 
+    def commanded_m_s(self, until_s: float) -> Floats:
+        """Each deputy's commanded delta-v, up to this time."""
+        times_s = np.minimum(self.times_s, until_s)
+        return np.sqrt((self.commanded**2).sum(axis=1)) * (times_s[:, 1] - times_s[:, 0])
+
 
 class Delivery(NamedTuple):
     """For each deputy, the share of the commanded acceleration that came, with its uncertainty."""
@@ -74,9 +79,11 @@ class Estimator:
 
     def position_sigma_m(self, ahead_s: float) -> Floats:
         """Along the track, where nearly all of the error is, this long after the estimate."""
-        model = orbit.LinearModel(self.chief_mean)
         along = np.zeros(STATES)
-        along[ROE], along[DRAG] = model.transition(ahead_s)[1], model.drag_effect(ahead_s)[1]
+        along[1] = 1.0
+        if ahead_s:
+            model = orbit.LinearModel(self.chief_mean)
+            along[ROE], along[DRAG] = model.transition(ahead_s)[1], model.drag_effect(ahead_s)[1]
         spread = self.healthy_covariance
         # The eccentricity vector swings a deputy twice its length along the track.
         return np.sqrt(np.abs(spread @ along @ along + 4 * (spread[:, 2, 2] + spread[:, 3, 3])))

@@ -10,8 +10,8 @@ from guidance.arrays import Flags, Floats
 from guidance.dynamics import orbit
 from guidance.mission import Transfer, closest_pair
 from guidance.onboard import tuning
-from guidance.onboard.messages import EventId
-from guidance.onboard.navigation.estimator import DRAG, Burn, Delivery, Estimator
+from guidance.onboard.messages import Estimate, EventId
+from guidance.onboard.navigation.estimator import DRAG, ROE, Burn, Delivery, Estimator
 from guidance.onboard.navigation.thrusters import Thruster
 from guidance.onboard.settings import TaskSettings
 
@@ -30,6 +30,8 @@ class Navigator:
         self.thrusters = [Thruster(settings.thrust_error**2) for _ in transfer.names]
         # The burns that the estimate has yet to pass.
         self.burns: list[Burn] = []
+        # Delivered by the burns that it has passed.
+        self.spent_m_s = np.zeros(deputies)
         self.last_fix_s = np.full(deputies, -np.inf)
         self._outliers = np.zeros(deputies, dtype=int)
         self._is_lost = np.zeros(deputies, dtype=bool)
@@ -45,6 +47,25 @@ class Navigator:
     def is_seen(self) -> Flags:
         """Until its first fix, a deputy is taken to be where the scenario says."""
         return np.isfinite(self.last_fix_s)
+
+    def estimates(self) -> tuple[Estimate, ...]:
+        estimator = self.estimator
+        delta_v_m_s = self.spent_m_s + sum(
+            burn.commanded_m_s(estimator.time_s) * burn.efficiency for burn in self.burns
+        )
+        sigma_m, drag_m_s2 = estimator.position_sigma_m(0.0), estimator.credible_drag_m_s2()
+        return tuple(
+            Estimate(
+                time_s=estimator.time_s,
+                deputy=deputy,
+                roe_m=tuple(estimator.state[deputy, ROE].tolist()),
+                position_sigma_m=float(sigma_m[deputy]),
+                drag_m_s2=float(drag_m_s2[deputy]),
+                thrust_efficiency=self.thrusters[deputy].efficiency,
+                delta_v_m_s=float(delta_v_m_s[deputy]),
+            )
+            for deputy in np.flatnonzero(self.is_seen).tolist()
+        )
 
     def suspects(self) -> list[int]:
         return [deputy for deputy, thruster in enumerate(self.thrusters) if thruster.may_be_dead]
@@ -156,9 +177,16 @@ class Navigator:
         return (is_sound, chief_mean, roe_m) if is_sound.any() else None
 
     def _advance(self, time_s: float) -> None:
-        self._judge_thrusters(self.estimator.advance(time_s, self.burns))
+        deliveries = self.estimator.advance(time_s, self.burns)
+        self._judge_thrusters(deliveries)
         while self.burns and self.burns[0].number < self.estimator.current_burn:
-            self._unheard.pop(self.burns.pop(0).number, None)
+            burn = self.burns.pop(0)
+            self._unheard.pop(burn.number, None)
+            shares = burn.efficiency
+            for number, measured, sigmas in deliveries:
+                if number == burn.number:
+                    shares = np.where(sigmas < tuning.USEFUL_SIGMA, measured.clip(min=0), shares)
+            self.spent_m_s += burn.commanded_m_s(np.inf) * shares
 
     def _watch_distances(self, states: Floats, is_seen: Flags) -> None:
         bodies = np.flatnonzero(np.append(True, is_seen))

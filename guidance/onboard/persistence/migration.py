@@ -27,6 +27,7 @@ def from_format_1(old: dict[str, Any]) -> dict[str, Any]:
             "state": [[*row, 0.0] for row in estimate["state"]],
             "covariance": covariance,
             "healthy_covariance": None,
+            "spent_m_s": [0.0] * deputies,
             "last_fix_s": [estimate["time_s"] if estimate["has_navigation"] else None] * deputies,
         },
         "thrusters": list(map(_thruster, old["thrusters"])),

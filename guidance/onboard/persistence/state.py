@@ -62,6 +62,7 @@ def saved(state: TaskState, navigator: Navigator) -> dict[str, Any]:
             "time_s": estimator.time_s,
             "last_fix_s": [t if math.isfinite(t) else None for t in navigator.last_fix_s.tolist()],
             "current_burn": estimator.current_burn,
+            "spent_m_s": navigator.spent_m_s,
             "chief_mean": estimator.chief_mean,
             "state": estimator.state,
             "covariance": estimator.covariance,
@@ -116,6 +117,7 @@ def _restore_navigator(content: dict[str, Any], navigator: Navigator) -> None:
     estimator.chief_mean = array(estimate["chief_mean"], 6)
     estimator.state = array(estimate["state"], *estimator.state.shape)
     estimator.covariance = array(estimate["covariance"], *estimator.covariance.shape)
+    navigator.spent_m_s = array(estimate["spent_m_s"], deputies)
     healthy = estimate["healthy_covariance"] or estimate["covariance"]
     estimator.healthy_covariance = array(healthy, *estimator.covariance.shape)
     for deputy in range(deputies):

@@ -27,7 +27,7 @@ time_s = 3000
 kind = "reboot"
 time_s = 6000
 """
-LOGS = ("telemetry.csv", "events.csv", "commands.csv", "truth.csv")
+LOGS = ("telemetry.csv", "events.csv", "commands.csv", "truth.csv", "estimates.csv")
 
 
 @pytest.fixture(scope="module")
