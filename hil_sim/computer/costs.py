@@ -22,8 +22,8 @@ HEALTH = Cost(2e-4, 2e-6)
 # Predicting the state, and flying the near future, when no replan has decided a burn.
 LAST_RESORT = Cost(2e-3, 2e-4)
 # For each byte.
-CHECKPOINT = Cost(5e-4, 1.5e-8)
+CHECKPOINT = Cost(7e-4, 3.5e-8)
 # For each satellite and each burn still to plan. Solves are charged apart.
-GUIDANCE_STEP = Cost(8e-4, 2.5e-6)
+GUIDANCE_STEP = Cost(1.2e-3, 2.5e-6)
 # For each burn and row of the solver, where a burn's own cone counts as so many rows.
 SOLVER_ITERATION_S, ROWS_PER_BURN = 2e-7, 12

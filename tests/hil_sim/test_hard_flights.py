@@ -110,11 +110,11 @@ def test_eclipses_follow_the_orbit_that_is_really_flown():
     ("name", "deputies"), [("cold_gas_on_off", {}), ("cold_gas_throttled", {"min_firing_s": 0.5})]
 )
 def test_cold_gas_arrives_on_little_more_than_the_ideal(name, deputies):
-    result, log = fly(name, deputies=deputies, hold_orbits=0)
+    result, log = fly(name, deputies=deputies, hold_orbits=0, differential_drag_m_s2=0.0)
     assert result.final_error_m < 2
     assert result.delta_v_m_s < 1.25 * guidance.plan(result.flown.scenario).lower_bound_m_s
     assert min(c.burn_end_s - c.burn_start_s for _, c in log.sent) > 0.5 - 1e-6
-    assert flown(result.flown).final_error_m == pytest.approx(result.final_error_m, abs=30)
+    assert flown(result.flown).final_error_m == pytest.approx(result.final_error_m, abs=0.05)
 
 
 @pytest.mark.parametrize("name", ["cold_gas_on_off", "minimum_thrust_hold", "short_burn_hold"])

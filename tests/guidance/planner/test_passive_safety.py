@@ -66,7 +66,7 @@ def test_the_case_study_keeps_50_m_for_little():
     "scenario",
     [
         replace(SHORT_CASE, passive_keep_out_m=30, passive_against="all"),
-        replace(SHORT_CASE, passive_keep_out_m=110, passive_orbits=4, keep_out_m=0),
+        replace(SHORT_CASE, passive_keep_out_m=70, passive_orbits=3, keep_out_m=0),
         replace(with_every_deputy(SHORT_CASE, thruster="on_off"), passive_keep_out_m=100),
         replace(load_scenario(case_path("cold_gas_on_off")), passive_keep_out_m=25),
         replace(
@@ -128,7 +128,7 @@ def test_with_no_way_the_best_distance_is_given():
         ("passive_orbits = 0", "safety.passive_orbits"),
         ("passive_orbits = 51", "safety.passive_orbits"),
         ('passive_against = "deputies"', "safety.passive_against"),
-        ("passive_keep_out_m = 190", "target_roe_m"),
+        ("passive_keep_out_m = 210", "initial_roe_m"),
     ],
 )
 def test_bad_limits_are_exit_2_by_name(tmp_path, line, key):
