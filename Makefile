@@ -9,7 +9,7 @@ C_FILES := $(shell find cpp_ext tests -path tests/releases -prune -o \
 	\( -name '*.[ch]' -o -name '*.[ch]pp' \) -print)
 CTEST := $(BIN)/ctest --test-dir $(BUILD) --output-on-failure --no-tests=error
 
-.PHONY: build dev demo test test-quick test-targets test-minimums lint wheel clean
+.PHONY: build dev demo test test-quick test-targets test-minimums check-orekit lint wheel clean
 build: $(VENV)/.installed
 dev: build $(VENV)/.dev
 
@@ -54,6 +54,11 @@ test-targets: dev
 
 test-minimums: wheel
 	PYTHON=$(BIN)/python .ci/minimums dist/*.whl
+
+check-orekit: build
+	$(BIN)/python .ci/requirements.py build orekit > $(VENV)/requirements.txt
+	$(BIN)/pip install --quiet -r $(VENV)/requirements.txt
+	$(BIN)/python -m benchmarks.orekit_check
 
 lint: dev
 	$(BIN)/ruff check .

@@ -3,10 +3,11 @@
 import math
 import os
 import string
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
+from typing import Any, Literal
 
 import numpy as np
 
@@ -46,6 +47,8 @@ def new_scenario(
     size_m: float = 300.0,
     keep_out_m: float | None = None,
     max_acceleration_m_s2: float = DEFAULT_ACCELERATION_M_S2,
+    thruster: Literal["throttled", "on_off"] = "throttled",
+    min_firing_s: float | None = None,
 ) -> Scenario:
     """One shape becomes another, with a keep-out that fits them and time enough for the thrust."""
     check.whole("deputies", deputies, 1, limits.MAX_DEPUTIES)
@@ -55,7 +58,13 @@ def new_scenario(
     starts_m = dict(zip(names, shape_roe_m(start, deputies, size_m), strict=False))
     title = f"{shape_name(start).capitalize()} to {shape_name(target)}"
     draft = _draft(
-        title, _CHIEF, starts_m, shape_roe_m(target, deputies, size_m), max_acceleration_m_s2
+        title,
+        _CHIEF,
+        starts_m,
+        shape_roe_m(target, deputies, size_m),
+        max_acceleration_m_s2=max_acceleration_m_s2,
+        thruster=thruster,
+        min_firing_s=min_firing_s,
     )
     return _fitted(draft, keep_out_m)
 
@@ -71,18 +80,39 @@ def import_scenario(
     keep_out_m: float | None = None,
     max_acceleration_m_s2: float = DEFAULT_ACCELERATION_M_S2,
     no_thrust_in_eclipse: bool = False,
+    thruster: Literal["throttled", "on_off"] = "throttled",
+    min_firing_s: float | None = None,
+    eop: str | os.PathLike[str] | None = None,
+    progress: Callable[[str], None] | None = None,
 ) -> Scenario:
-    """A scenario from element sets and CCSDS messages. With no `target`, nobody moves."""
-    require_extra("orbit-data", "Importing orbit data", "sgp4", "erfa", "ccsds_ndm")
+    """A scenario from orbit files. With no `target`, nobody moves. `eop` is an IERS table."""
+    require_extra("orbit-data", "Importing orbit data", "sgp4", "erfa")
     from ground_tools.orbit_data.importing import read_formation
 
-    found = read_formation([Path(path) for path in paths], chief, deputies, epoch)
+    found = read_formation(
+        [Path(path) for path in paths],
+        chief,
+        deputies,
+        epoch,
+        None if eop is None else Path(eop),
+        progress or (lambda _: None),
+    )
     starts_m = np.array(list(found.roe_m.values()))
     targets_m = starts_m if target is None else shape_roe_m(target, len(starts_m), size_m)
     title = f"Formation of {found.chief_name}"[: limits.MAX_NAME_LENGTH]
-    draft = _draft(title, found.chief, found.roe_m, targets_m, max_acceleration_m_s2)
+    draft = _draft(
+        title,
+        found.chief,
+        found.roe_m,
+        targets_m,
+        max_acceleration_m_s2=max_acceleration_m_s2,
+        thruster=thruster,
+        min_firing_s=min_firing_s,
+    )
     schedule = replace(draft.schedule, no_thrust_in_eclipse=no_thrust_in_eclipse)
-    return _fitted(replace(draft, epoch=found.epoch, schedule=schedule), keep_out_m)
+    scenario = _fitted(replace(draft, epoch=found.epoch, schedule=schedule), keep_out_m)
+    found.check_errors(scenario.keep_out_m)
+    return scenario
 
 
 def _draft(
@@ -90,15 +120,16 @@ def _draft(
     chief: Chief,
     starts_m: Mapping[str, Floats],
     targets_m: Floats,
-    acceleration_m_s2: float,
+    **hardware: Any,
 ) -> Scenario:
+    """`hardware` holds the fields of `Deputy` that all the deputies share."""
     deputies = [
         Deputy(
             name=deputy,
             initial_roe_m=(start_m.round(4) + 0.0).tolist(),
             target_roe_m=(target_m.round(4) + 0.0).tolist(),
-            max_acceleration_m_s2=acceleration_m_s2,
             max_slew_rate_rad_s=_SLEW_RATE_RAD_S,
+            **hardware,
         )
         for (deputy, start_m), target_m in zip(starts_m.items(), targets_m, strict=True)
     ]

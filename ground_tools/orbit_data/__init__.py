@@ -1,4 +1,4 @@
-"""Operators' orbit data, in and out: element sets and CCSDS messages.
+"""Operators' orbit data, in and out: element sets, CCSDS messages and SP3.
 
 `importing` needs the `orbit-data` extra, so its user imports it late, by name.
 """

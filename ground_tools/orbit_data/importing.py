@@ -1,30 +1,34 @@
 """Brings satellites from any mix of files to one epoch and frame, as mean ROE about a chief."""
 
-import difflib
 import math
-import unicodedata
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from ground_tools.errors import InputError, InputWarning
-from ground_tools.orbit_data import instants, messages
-from ground_tools.orbit_data.element_sets import element_sets
-from ground_tools.orbit_data.frames import from_gcrf, rotated
-from ground_tools.orbit_data.sources import Ephemeris, Source
-from ground_tools.text import read_text
+from ground_tools.orbit_data import instants
+from ground_tools.orbit_data.choosing import default_start, source_for
+from ground_tools.orbit_data.frames import StartFrame
+from ground_tools.orbit_data.likely_errors import LikelyError, check_against, likely_errors
+from ground_tools.orbit_data.readers import read_records
+from ground_tools.orbit_data.satellites import Satellite, find, satellites_of
+from ground_tools.orbit_data.sources import Source
 from guidance import Chief, ScenarioError, limits
 from guidance.arrays import Floats
 from guidance.dynamics import orbit
 from guidance.mission import checked_roe
 
-MAX_ORBIT_FILE_BYTES = 32 * 2**20
 _REASONS_SHOWN = 5
 _CHIEF_WORDS = {"semi_major_axis_m": "semi-major axis", "inclination_rad": "inclination"}
+# No relative elements in the model's range put a deputy this far from the chief.
+_OUT_OF_RANGE_M = limits.MAX_ALONG_TRACK_M + 8 * limits.MAX_ROE_M
+# Docked craft share one element set; anything else this alike is one satellite under two names.
+_SAME_ORBIT_M = 0.5
 
 
 class Formation(NamedTuple):
@@ -34,74 +38,152 @@ class Formation(NamedTuple):
     epoch: datetime
     chief: Chief
     roe_m: dict[str, Floats]
+    errors: list[LikelyError]
+
+    def check_errors(self, keep_out_m: float) -> None:
+        """Warn of, or refuse, elements that are too rough for this keep-out."""
+        check_against(self.errors, keep_out_m)
 
 
-def read_sources(path: Path) -> list[Source]:
-    text = read_text(path, MAX_ORBIT_FILE_BYTES)
+def read_formation(
+    paths: Sequence[Path],
+    chief: str,
+    deputies: Sequence[str] | None,
+    epoch: datetime | None,
+    orientation_table: Path | None,
+    progress: Callable[[str], None],
+) -> Formation:
+    """With no `deputies`, they are all the other satellites that are within the model's range."""
+    records = [record for path in paths for record in read_records(path, progress)]
+    satellites = satellites_of(records)
+    leader = find(satellites, chief)
+    named = list(dict.fromkeys(find(satellites, name) for name in deputies or ()))
+    if leader in named:
+        raise InputError(f"{leader.name} cannot be both the chief and a deputy")
+    candidates = named or [satellite for satellite in satellites if satellite is not leader]
+    if epoch is None:
+        is_near = (lambda *_: True) if named else partial(_is_near, leader)
+        epoch = instants.to_datetime(default_start(leader, candidates, is_near))
+    start = StartFrame(instants.from_datetime(epoch), orientation_table)
+    if orientation_table:
+        _ = start.orientation  # a fault in the table is not to be blamed on a satellite
+    gathering = _Gathering(leader, start)
+    for count, satellite in enumerate(candidates):
+        if count % 500 == 0 or len(candidates) < 500:
+            progress(f"satellite {count + 1} of {len(candidates)}")
+        gathering.consider(satellite, is_screened=not named)
+    gathering.account_for_absentees(were_named=bool(named))
+    return Formation(leader.name, epoch, gathering.chief, gathering.roe_m, gathering.errors)
+
+
+def _is_near(chief: Satellite, other: Satellite, instant: instants.Instant) -> bool:
+    start = StartFrame(instant)
     try:
-        sources = list(
-            messages.sources_in(text) if messages.is_message(text) else element_sets(text)
-        )
+        positions_m = [source_for(s, start).rough_position_m(start) for s in (chief, other)]
+    except InputError:
+        return False
+    return math.dist(*positions_m) <= _OUT_OF_RANGE_M
+
+
+class _Gathering:
+    """The chief, the deputies taken so far, and why each other satellite was not."""
+
+    def __init__(self, chief: Satellite, start: StartFrame) -> None:
+        self._name, self._start = chief.name, start
+        self.roe_m: dict[str, Floats] = {}
+        self.errors: list[LikelyError] = []
+        self._far: list[tuple[float, str, Source]] = []
+        self._unplaced: list[str] = []
+        try:
+            self._source = source_for(chief, start)
+            state = _state_of(self._source, start)
+            self._position_m, self._mean = state[:3], _mean_elements(state)
+            self.chief = _chief_from(self._mean)
+        except InputError as error:
+            raise InputError(f"the chief, {chief.name}: {error}") from None
+        self._warn_of_doubts(chief, self._source)
+
+    def consider(self, satellite: Satellite, *, is_screened: bool) -> None:
+        name, start = satellite.name, self._start
+        try:
+            source = source_for(satellite, start)
+            distance_m = math.dist(_state_of(source, start, is_rough=True), self._position_m)
+            if is_screened and distance_m > _OUT_OF_RANGE_M:
+                self._far.append((distance_m, name, source))
+                return
+            errors = likely_errors(name, source, self._source, start, self._mean[0])
+            roe_m = self._roe_m(source)
+            self._check_distinct(roe_m)
+        except InputError as error:
+            self._unplaced.append(f"{name}: {error}")
+        except ScenarioError:
+            self._far.append((distance_m, name, source))
+        else:
+            self.roe_m[name] = roe_m
+            self.errors += errors
+            self._warn_of_doubts(satellite, source)
+
+    def _roe_m(self, source: Source) -> Floats:
+        roe_m = orbit.roe_from_elements(self._mean, _mean_elements(_state_of(source, self._start)))
+        checked_roe("roe_m", roe_m)
+        return roe_m
+
+    def _check_distinct(self, roe_m: Floats) -> None:
+        for name, other_m in {self._name: np.zeros(6), **self.roe_m}.items():
+            if np.abs(roe_m - other_m).max() < _SAME_ORBIT_M:
+                raise InputError(f"it has the orbit of {name}, so it is that, or is docked to it")
+
+    def _warn_of_doubts(self, satellite: Satellite, source: Source) -> None:
+        doubts = source.doubts(self._start.instant)
+        if len(satellite.titles) > 1:
+            names = sorted({record.label.name for record in satellite.records} - {""})
+            doubts.append(f"{' and '.join(names)} have one number or designator, so they are one")
+        doubts += [f"a record was passed over: {why}" for why in satellite.unusable[:1]]
+        for doubt in doubts:
+            _warn(f"{satellite.name}: {doubt}")
+
+    def _why_far(self, distance_m: float, name: str, source: Source) -> str:
+        """Worked out only for the few that are shown."""
+        why = f"it is {distance_m / 1e3:.0f} km away"
+        try:
+            self._roe_m(source)
+        except (InputError, ScenarioError) as error:
+            why = getattr(error, "problem", str(error))
+        return f"{name}: {why}"
+
+    def account_for_absentees(self, *, were_named: bool) -> None:
+        nearest = sorted(self._far, key=lambda far: far[0])[: _REASONS_SHOWN if were_named else 1]
+        far, unplaced = [self._why_far(*far) for far in nearest], self._unplaced[:_REASONS_SHOWN]
+        if more := len(self._unplaced) - len(unplaced):
+            unplaced.append(f"{more} more, which cannot be placed at the start either")
+        if were_named and (far or unplaced):
+            raise InputError("\n".join(far + unplaced))
+        if not (self.roe_m or far or unplaced):
+            raise InputError(
+                f"{self._name} was read, but the files hold no other satellite to be a deputy"
+            )
+        if not self.roe_m:
+            reasons = "\n".join([*(f"The nearest is {why}" for why in far), *unplaced])
+            raise InputError(f"no satellite can be a deputy of {self._name}. {reasons}")
+        if len(self._far) > 1:
+            _warn(f"{len(self._far)} satellites were left out. The nearest of them is {far.pop()}")
+        for why in far + unplaced:
+            _warn(f"left out {why}")
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=1)
+
+
+def _state_of(source: Source, start: StartFrame, *, is_rough: bool = False) -> Floats:
+    try:
+        return source.rough_position_m(start) if is_rough else source.state(start)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    if not sources:
-        raise InputError(f"{path}: holds no element set, and is not a CCSDS OMM, OPM or OEM")
-    return sources
+        raise InputError(f"{error} ({source.label.place})") from None
 
 
-def _key(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
-def _by_satellite(sources: Iterable[Source]) -> dict[str, list[Source]]:
-    """Catalogues give one name to many objects; those are told apart by their numbers."""
-    named: dict[str, list[Source]] = {}
-    for source in sources:
-        named.setdefault(_key(source.name), []).append(source)
-    satellites: dict[str, list[Source]] = {}
-    for records in named.values():
-        is_shared = len({r.identifiers[0] for r in records if r.identifiers[0].isdigit()}) > 1
-        for record in records:
-            name = f"{record.name} ({record.identifiers[0]})" if is_shared else records[0].name
-            satellites.setdefault(name, []).append(record)
-    return satellites
-
-
-def _find(satellites: dict[str, list[Source]], wanted: str) -> str:
-    found = [name for name in satellites if _key(name) == _key(wanted)] or [
-        name
-        for name, records in satellites.items()
-        if any(
-            _key(wanted) == _key(alias)
-            for r in records
-            for alias in (r.name, *r.identifiers)
-            if alias
-        )
-    ]
-    if len(found) == 1:
-        return found[0]
-    if found:
-        raise InputError(f"{wanted!r} could be any of {', '.join(found[:_REASONS_SHOWN])}")
-    nearest = difflib.get_close_matches(wanted.upper(), satellites, _REASONS_SHOWN, cutoff=0.0)
-    raise InputError(f"no satellite is called {wanted!r}; the files have {', '.join(nearest)}")
-
-
-def _default_start(chief: list[Source], deputies: Iterable[list[Source]]) -> instants.Instant:
-    """The chief's epoch, or later if an ephemeris that is needed starts later."""
-    if all(isinstance(record, Ephemeris) for record in chief):
-        start = min(record.epoch for record in chief)
-    else:
-        start = max(record.epoch for record in chief)
-    tabulated = (records for records in deputies if all(isinstance(r, Ephemeris) for r in records))
-    return max([start, *(min(record.epoch for record in records) for records in tabulated)])
-
-
-def _mean_elements(
-    records: list[Source], start: instants.Instant, to_true_of_date: Floats
-) -> Floats:
-    # Of equally near records, the later wins: an ephemeris's segments meet at manoeuvres.
-    record = min(reversed(records), key=lambda record: record.remoteness_s(start))
-    osculating = orbit.elements_from_state(rotated(to_true_of_date, record.gcrf_state(start)))
+def _mean_elements(state: Floats) -> Floats:
+    osculating = orbit.elements_from_state(state)
     if not (osculating[0] > 0 and math.hypot(*osculating[2:4]) < 1):
         raise InputError("its state is not that of a closed Earth orbit")
     is_inside = osculating[0] * (1 - math.hypot(*osculating[2:4])) < orbit.EARTH_RADIUS_M
@@ -125,59 +207,3 @@ def _chief_from(mean: Floats) -> Chief:
         )
     except ScenarioError as error:
         raise InputError(f"its {_CHIEF_WORDS.get(error.key, error.key)} {error.problem}") from None
-
-
-def read_formation(
-    paths: Sequence[Path], chief: str, deputies: Sequence[str] | None, epoch: datetime | None
-) -> Formation:
-    """With no `deputies`, they are all the other satellites that are within the model's range."""
-    satellites = _by_satellite(source for path in paths for source in read_sources(path))
-    chief = _find(satellites, chief)
-    named = list(dict.fromkeys(_find(satellites, name) for name in deputies or ()))
-    if chief in named:
-        raise InputError(f"{chief} cannot be both the chief and a deputy")
-    candidates = named or [name for name in satellites if name != chief]
-    epoch = epoch or instants.to_datetime(
-        _default_start(satellites[chief], map(satellites.__getitem__, candidates))
-    )
-    start = instants.from_datetime(epoch)
-    to_true_of_date = from_gcrf("TOD", start)
-    try:
-        chief_mean = _mean_elements(satellites[chief], start, to_true_of_date)
-        chief_orbit = _chief_from(chief_mean)
-    except InputError as error:
-        raise InputError(f"the chief, {chief}: {error}") from None
-
-    roe_m, reasons = {}, []
-    for name in candidates:
-        # Doubts about a satellite's data matter only if it is taken.
-        with warnings.catch_warnings(record=True) as doubts:
-            try:
-                relative_m = orbit.roe_from_elements(
-                    chief_mean, _mean_elements(satellites[name], start, to_true_of_date)
-                )
-                checked_roe("roe_m", relative_m)
-            except (InputError, ScenarioError) as error:
-                size_m = np.abs(relative_m).max() if isinstance(error, ScenarioError) else math.inf
-                reasons.append((size_m, f"{name}: {getattr(error, 'problem', error)}"))
-                continue
-        roe_m[name] = relative_m
-        for doubt in doubts:
-            warnings.warn(doubt.message, stacklevel=1)
-    _account_for_absentees(
-        chief, [reason for _, reason in sorted(reasons)], len(roe_m), were_named=bool(named)
-    )
-    return Formation(chief, epoch, chief_orbit, roe_m)
-
-
-def _account_for_absentees(chief: str, reasons: list[str], taken: int, *, were_named: bool) -> None:
-    """`reasons` has the nearest satellite first."""
-    if not taken and not reasons:
-        raise InputError(f"{chief} was read, but the files hold no other satellite to be a deputy")
-    if reasons and (were_named or not taken):
-        shown = reasons[: _REASONS_SHOWN if were_named else 1]
-        opening = "" if were_named else f"no satellite can be a deputy of {chief}. The nearest is "
-        raise InputError(opening + "\n".join(shown))
-    if reasons:
-        message = f"{len(reasons)} satellites were left out. The nearest of them is {reasons[0]}"
-        warnings.warn(message, InputWarning, stacklevel=1)

@@ -1,141 +1,184 @@
 """One satellite's orbit from one record of a file, at any time that the record can vouch for."""
 
-import warnings
+import math
 from abc import ABC, abstractmethod
-from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from fractions import Fraction
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from sgp4.api import SGP4_ERRORS
 
-from ground_tools.errors import InputError, InputWarning
-from ground_tools.orbit_data.frames import from_gcrf, rotated
-from ground_tools.orbit_data.instants import Instant, utc_text
+from ground_tools.errors import InputError
+from ground_tools.orbit_data import bridging
+from ground_tools.orbit_data.frames import StartFrame, rotated
+from ground_tools.orbit_data.instants import DAY_S, Instant, utc_text
+from ground_tools.orbit_data.interpolation import POINTS_EACH_SIDE, SAME_TIME_S, state_at_zero
 from guidance.arrays import Floats
-from guidance.dynamics import orbit
 
-_DAY_S, _HOUR_S = 86_400, 3600
-_INTERPOLATION_POINTS = 8
-# Past a sixteenth of an orbit between points, interpolation is off by metres.
-_MAX_SPACING_RAD = 0.4
+_HOUR_S = 3600
 
 
-@dataclass(frozen=True, kw_only=True)
-class Source(ABC):
-    """`identifiers` are its other names: catalogue number and international designator."""
+class Label(NamedTuple):
+    """What a record says of itself, and where it stands. Any but the place may be blank."""
 
+    file: str
+    line: int
     name: str
-    identifiers: tuple[str, ...]
+    number: str = ""
+    object_id: str = ""
+    created: str = ""
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}: line {self.line}"
+
+
+@dataclass(frozen=True)
+class Unusable:
+    """A well-formed record that we cannot use. It stops an import only if it is needed."""
+
+    label: Label
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Source(ABC):
+    label: Label
     epoch: Instant
+    frame: str
+
+    REACH_S: ClassVar[float]
 
     @abstractmethod
-    def gcrf_state(self, instant: Instant) -> Floats:
-        """In metres and seconds. Raises `InputError` for a time out of its reach."""
+    def state(self, start: StartFrame) -> Floats:
+        """At the start and in its frame, in metres and seconds. The start must be in reach."""
+
+    def rough_position_m(self, start: StartFrame) -> Floats:
+        """Quick, and good enough to tell whether it is anywhere near."""
+        return self.state(start)[:3]
 
     def remoteness_s(self, instant: Instant) -> float:
         return abs(float(instant - self.epoch))
 
-    def _check_age(self, instant: Instant, doubtful_s: float, limit_s: float) -> None:
-        age_s = self.remoteness_s(instant)
-        said = (
-            f"its epoch, {utc_text(self.epoch, 3)} UTC, is {age_s / _HOUR_S:.1f} h from the start"
-        )
-        if age_s > limit_s:
-            raise InputError(f"{said}; the limit is {limit_s / _HOUR_S:g} h")
-        if age_s > doubtful_s:
-            message = f"{self.name}: {said}, so its place along the orbit is rough"
-            warnings.warn(message, InputWarning, stacklevel=1)
+    def is_over(self, instant: Instant) -> bool:
+        return self.epoch < instant
+
+    def reaches(self, instant: Instant) -> bool:
+        return self.remoteness_s(instant) <= self.REACH_S
+
+    def why_out_of_reach(self, instant: Instant) -> str:
+        return f"{self._age(instant)}; the limit is {self.REACH_S / _HOUR_S:g} h"
+
+    def doubts(self, instant: Instant) -> list[str]:
+        return []
+
+    def _age(self, instant: Instant) -> str:
+        hours = self.remoteness_s(instant) / _HOUR_S
+        return f"its epoch, {utc_text(self.epoch, 3)} UTC, is {hours:.1f} h from the start"
 
 
-@dataclass(frozen=True, kw_only=True)
+Record = Source | Unusable
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class ElementSet(Source):
     """Its elements mean something only to SGP4, which gives TEME."""
 
-    record: Any
+    satrec: Any
+    frame: str = "TEME"
 
-    def gcrf_state(self, instant: Instant) -> Floats:
-        self._check_age(instant, _DAY_S, 7 * _DAY_S)
-        error, position_km, velocity_km_s = self.record.sgp4_tsince(
-            float(instant - self.epoch) / 60
-        )
-        if error:
-            raise InputError(f"SGP4 fails: {SGP4_ERRORS[error]}")
-        return rotated(from_gcrf("TEME", instant).T, 1e3 * np.array([*position_km, *velocity_km_s]))
+    REACH_S = 7 * DAY_S
+
+    def state(self, start: StartFrame) -> Floats:
+        minutes = float(start.instant - self.epoch) / 60
+        error, position_km, velocity_km_s = self.satrec.sgp4_tsince(minutes)
+        if error or not math.isfinite(position_km[0]):
+            raise InputError(f"SGP4 fails: {SGP4_ERRORS.get(error, 'its result is not finite')}")
+        return rotated(start.from_teme, 1e3 * np.array(position_km + velocity_km_s))
+
+    def doubts(self, instant: Instant) -> list[str]:
+        is_old = self.remoteness_s(instant) > DAY_S
+        return [f"{self._age(instant)}, so its place along the orbit is rough"] * is_old
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class StateVector(Source):
-    """An osculating state in GCRF, moved in time by J2 alone."""
+    """An osculating state in its own frame."""
 
-    state: Floats
+    vector: Floats
+    frame_epoch: Instant
     manoeuvres: Sequence[tuple[Instant, Instant]] = ()
+    ballistic_m2_kg: float = bridging.USUAL_BALLISTIC_M2_KG
 
-    def gcrf_state(self, instant: Instant) -> Floats:
-        self._check_age(instant, _HOUR_S, _DAY_S)
-        earlier, later = sorted((instant, self.epoch))
-        for start, end in self.manoeuvres:
-            if start < later and end >= earlier and earlier < later:
+    REACH_S = DAY_S
+
+    def offset_s(self, start: StartFrame) -> float:
+        return float(self.epoch - start.instant)
+
+    def state(self, start: StartFrame) -> Floats:
+        earlier, later = sorted((start.instant, self.epoch))
+        if later - earlier <= SAME_TIME_S:
+            return self._coasted(start)
+        for ignition, end in self.manoeuvres:
+            if ignition < later and end >= earlier:
                 raise InputError(
-                    f"it manoeuvres at {utc_text(start, 3)} UTC, between its epoch and the start"
+                    f"it manoeuvres at {utc_text(ignition, 3)} UTC, between its epoch and the start"
                 )
-        if earlier == later:
-            return self.state
-        if not np.hypot(*orbit.elements_from_state(self.state)[2:4]) < 0.9:
-            raise InputError("its state is not that of a closed Earth orbit")
-        to_true_of_date = from_gcrf("TOD", self.epoch)
-        # Going back in time is going forward with the velocity reversed.
-        sense = np.repeat([1.0, 1.0 if instant > self.epoch else -1.0], 3)
-        moved = orbit.coast(
-            rotated(to_true_of_date, self.state)[None] * sense, float(later - earlier)
-        )
-        return rotated(to_true_of_date.T, moved[0] * sense)
+        if not bridging.has_full_model():
+            return self._coasted(start)
+        state = self._at_epoch(start)
+        return bridging.flown_in_full(state, self.offset_s(start), start, self.ballistic_m2_kg)
+
+    def rough_position_m(self, start: StartFrame) -> Floats:
+        return self._coasted(start)[:3]
+
+    def _coasted(self, start: StartFrame) -> Floats:
+        return bridging.coasted(self._at_epoch(start), np.array([-self.offset_s(start)]))[0]
+
+    def _at_epoch(self, start: StartFrame) -> Floats:
+        offsets_s = np.array([self.offset_s(start)])
+        state = start.converted(self.vector[None], offsets_s, self.frame, self.frame_epoch)[0]
+        if self.epoch != start.instant:
+            bridging.check_can_fly(state)
+        return state
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Ephemeris(Source):
-    """States in their own frame, usable from `epoch` to `end`. No `frame_epoch` means "of date"."""
+    """States at `times_s` after `first`, usable from `epoch` to `end`.
+
+    With no `frame_epoch`, a frame of date is that of each point.
+    """
 
     end: Instant
-    instants: Sequence[Instant]
+    first: Instant
+    times_s: Floats
     states: Floats
-    frame: str
-    frame_epoch: Instant | None
+    frame_epoch: Instant | None = None
+    has_velocity: bool = True
+
+    REACH_S = SAME_TIME_S
 
     def remoteness_s(self, instant: Instant) -> float:
         return max(float(self.epoch - instant), float(instant - self.end), 0.0)
 
-    def gcrf_state(self, instant: Instant) -> Floats:
-        if self.remoteness_s(instant) > 1e-6:
-            span = f"{utc_text(self.epoch, 3)} to {utc_text(self.end, 3)} UTC"
-            raise InputError(f"its ephemeris covers only {span}, not {utc_text(instant, 3)}")
-        last_start = max(len(self.instants) - _INTERPOLATION_POINTS, 0)
-        start = min(
-            max(bisect_left(self.instants, instant) - _INTERPOLATION_POINTS // 2, 0), last_start
+    def is_over(self, instant: Instant) -> bool:
+        return self.end - instant <= SAME_TIME_S
+
+    def why_out_of_reach(self, instant: Instant) -> str:
+        span = f"{utc_text(self.epoch, 3)} to {utc_text(self.end, 3)} UTC"
+        return f"its ephemeris covers only {span}, not {utc_text(instant, 3)}"
+
+    def state(self, start: StartFrame) -> Floats:
+        offsets_s = self.times_s - float(start.instant - self.first)
+        middle = int(np.searchsorted(offsets_s, 0.0))
+        near = slice(max(middle - POINTS_EACH_SIDE, 0), middle + POINTS_EACH_SIDE)
+        frame_epoch = start.instant if self.frame_epoch is None else self.frame_epoch
+        return state_at_zero(
+            offsets_s[near],
+            start.converted(self.states[near], offsets_s[near], self.frame, frame_epoch),
+            lambda offset_s: utc_text(start.instant + Fraction(offset_s), 3),
+            has_velocity=self.has_velocity,
         )
-        near = slice(start, start + _INTERPOLATION_POINTS)
-        offsets_s = np.array([float(time - instant) for time in self.instants[near]])
-        states, nearest = self.states[near], int(np.abs(offsets_s).argmin())
-        if abs(offsets_s[nearest]) <= 1e-6:
-            state = states[nearest] - offsets_s[nearest] * np.append(
-                states[nearest, 3:], np.zeros(3)
-            )
-        else:
-            state = _interpolated(offsets_s, states)
-        return rotated(from_gcrf(self.frame, self.frame_epoch or instant).T, state)
-
-
-def _interpolated(offsets_s: Floats, states: Floats) -> Floats:
-
-    rate_rad_s = np.linalg.norm(states[0, 3:]) / np.linalg.norm(states[0, :3])
-    if (
-        len(states) < _INTERPOLATION_POINTS - 2
-        or np.diff(offsets_s).max() * rate_rad_s > _MAX_SPACING_RAD
-    ):
-        raise InputError(
-            "its ephemeris is too sparse to interpolate; start at one of its own times"
-        )
-    gaps_s = offsets_s[None, :] - offsets_s[:, None]
-    np.fill_diagonal(gaps_s, offsets_s)
-    return (offsets_s / gaps_s).prod(axis=1) @ states  # Lagrange weights at offset zero

@@ -1,11 +1,14 @@
 """The one place where text files are read and written."""
 
 import codecs
+import gzip
+import io
 import os
 import re
 import stat
 import uuid
 import warnings
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -20,6 +23,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_GZIP_MARK = b"\x1f\x8b"
+_OTHER_ARCHIVES = {b"PK\x03\x04": "zip", b"\x1f\x9d": "Unix compress (.Z)", b"\xfd7zXZ": "xz"}
 _DOS_END_OF_FILE = "\x1a"
 _COMMENT = re.compile(rb"^([^\"'#\r\n]*#|[ \t]*COMMENT)[^\r\n]*", re.MULTILINE)
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
@@ -37,12 +42,30 @@ def read_text(path: Path, max_bytes: int) -> str:
             data = file.read(max_bytes + 1)  # a pipe has no size
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    if len(data) <= max_bytes:
+        data = _unpacked(path, data, max_bytes + 1)
     if len(data) > max_bytes:
         raise too_large
     text = _decode(path, data).lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
     if not text.strip():
         raise InputError(f"{path}: is empty")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ")
+
+
+def _unpacked(path: Path, data: bytes, most_bytes: int) -> bytes:
+    """It stops at `most_bytes`, so a small file cannot unpack to fill the memory."""
+    for mark, kind in _OTHER_ARCHIVES.items():
+        if data.startswith(mark):
+            raise InputError(f"{path}: is a {kind} archive. Unpack it; only gzip is read as it is")
+    if not data.startswith(_GZIP_MARK):
+        return data
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
+            return file.read(most_bytes)
+    except EOFError:
+        raise InputError(f"{path}: is cut short: its gzip stream has no end") from None
+    except (OSError, zlib.error) as error:
+        raise InputError(f"{path}: is a damaged gzip file: {error}") from None
 
 
 def _decode(path: Path, data: bytes) -> str:

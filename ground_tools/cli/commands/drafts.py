@@ -1,5 +1,6 @@
 """`formation new` and `formation import`."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -12,6 +13,12 @@ from ground_tools.formats import table_from_scenario
 from ground_tools.text import json_text
 from guidance import Scenario
 
+
+class Thruster(StrEnum):
+    THROTTLED = "throttled"
+    ON_OFF = "on_off"
+
+
 _SHAPES = ", ".join(SHAPES)
 OutOption = Annotated[Path, typer.Option(metavar="SCENARIO", help="The scenario file to write.")]
 ForceOption = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
@@ -20,6 +27,10 @@ KeepOutOption = Annotated[
     float | None, typer.Option(help="100 unless given, or less if the formation is tight.")
 ]
 AccelerationOption = Annotated[float, typer.Option(help="Every deputy's thrust over its mass.")]
+ThrusterOption = Annotated[
+    Thruster, typer.Option(case_sensitive=False, help="on_off gives full thrust or none.")
+]
+MinFiringOption = Annotated[float | None, typer.Option(help="Every deputy's shortest firing.")]
 
 
 def new(
@@ -34,6 +45,8 @@ def new(
     max_acceleration_m_s2: AccelerationOption = DEFAULT_ACCELERATION_M_S2,
     force: ForceOption = False,
     as_json: terminal.JsonOption = False,
+    thruster: ThrusterOption = Thruster.THROTTLED,
+    min_firing_s: MinFiringOption = None,
 ) -> None:
     """Write a commented scenario in which one named shape becomes another."""
     scenario = new_scenario(
@@ -43,13 +56,20 @@ def new(
         size_m=size_m,
         keep_out_m=keep_out_m,
         max_acceleration_m_s2=max_acceleration_m_s2,
+        thruster=thruster.value,
+        min_firing_s=min_firing_s,
     )
     _write(scenario, out, force=force, as_json=as_json)
 
 
 def import_(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="TLE, OMM, OPM or OEM.")],
-    chief: Annotated[str, typer.Option(metavar="NAME", help="Its name or catalogue number.")],
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="FILE...", help="TLE, OMM, OPM, OEM, SP3, or catalogue CSV or JSON."
+        ),
+    ],
+    chief: Annotated[str, typer.Option(metavar="NAME", help="Its name, number or designator.")],
     out: OutOption,
     deputy: Annotated[
         list[str] | None,
@@ -67,21 +87,34 @@ def import_(
     ] = False,
     force: ForceOption = False,
     as_json: terminal.JsonOption = False,
+    thruster: ThrusterOption = Thruster.THROTTLED,
+    min_firing_s: MinFiringOption = None,
+    eop: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="An IERS finals2000A table, to mix Earth-fixed and inertial data."
+        ),
+    ] = None,
 ) -> None:
-    """Write a scenario from element sets or CCSDS orbit messages."""
-    for file in files:
+    """Write a scenario from element sets, state vectors or ephemerides."""
+    for file in filter(None, [*files, eop]):
         terminal.refuse_overwriting(file, out)
-    scenario = import_scenario(
-        files,
-        chief,
-        deputies=deputy,
-        epoch=options.epoch_of(epoch),
-        target=target,
-        size_m=size_m,
-        keep_out_m=keep_out_m,
-        max_acceleration_m_s2=max_acceleration_m_s2,
-        no_thrust_in_eclipse=no_thrust_in_eclipse,
-    )
+    with terminal.progress_line("Importing") as progress:
+        scenario = import_scenario(
+            files,
+            chief,
+            deputies=deputy,
+            epoch=options.epoch_of(epoch),
+            target=target,
+            size_m=size_m,
+            keep_out_m=keep_out_m,
+            max_acceleration_m_s2=max_acceleration_m_s2,
+            thruster=thruster.value,
+            min_firing_s=min_firing_s,
+            no_thrust_in_eclipse=no_thrust_in_eclipse,
+            eop=eop,
+            progress=progress,
+        )
     _write(scenario, out, force=force, as_json=as_json)
 
 

@@ -1,5 +1,6 @@
 """`formation export` and `formation report`."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -11,6 +12,11 @@ from ground_tools.orbit_data import UnsafePlanError
 from ground_tools.text import json_text
 
 
+class OemVersion(StrEnum):
+    FIRST = "1.0"
+    SECOND = "2.0"
+
+
 def export(
     plan_path: terminal.PlanArgument,
     out: Annotated[
@@ -18,12 +24,22 @@ def export(
     ] = None,
     epoch: options.EpochOption = None,
     as_json: terminal.JsonOption = False,
+    oem_version: Annotated[OemVersion, typer.Option(help="GMAT needs 1.0.")] = OemVersion.SECOND,
+    specific_impulse_s: Annotated[
+        float | None, typer.Option(help="With mass_kg, it gives each burn's mass change.")
+    ] = None,
 ) -> None:
     """Write a safe plan as a CSV burn table, and CCSDS OEM and OPM files."""
     folder = out or plan_path.parent / f"{plan_path.stem}-export"
     try:
         with terminal.progress_line("Exporting"):
-            paths = export_plan(load_plan(plan_path), folder, epoch=options.epoch_of(epoch))
+            paths = export_plan(
+                load_plan(plan_path),
+                folder,
+                epoch=options.epoch_of(epoch),
+                oem_version=oem_version.value,
+                specific_impulse_s=specific_impulse_s,
+            )
     except UnsafePlanError as error:
         terminal.tell(f"{plan_path}: {error}")
         raise typer.Exit(terminal.EXIT_NOT_SAFE) from None

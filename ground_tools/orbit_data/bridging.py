@@ -1,0 +1,116 @@
+"""Carries a state vector to another time, and says how far off that is likely to leave it."""
+
+import math
+from functools import cache
+from importlib.util import find_spec
+from typing import Any
+
+import numpy as np
+
+from ground_tools.errors import InputError
+from ground_tools.orbit_data.earth_orientation import SPIN_RAD_S
+from ground_tools.orbit_data.frames import StartFrame
+from ground_tools.orbit_data.instants import julian_tt
+from guidance.arrays import Floats
+from guidance.dynamics import orbit
+
+# Drag coefficient times area over mass, for a satellite whose file does not give them.
+USUAL_BALLISTIC_M2_KG = 0.01
+_GRAVITY_DEGREE = 70
+_LOWEST_PERIGEE_M = orbit.EARTH_RADIUS_M + 100e3
+# What each model leaves out. The rest of the Earth's field is given at the surface, and falls
+# with the fourth power of the radius; the Sun's and Moon's tide rises with the radius.
+_FIELD_PAST_J2_M_S2 = 2e-4
+_TIDE_PER_S2 = 1e-13
+_PAST_FULL_MODEL_M_S2 = 3e-7
+# A middling atmosphere. Solar activity moves the true density by as much as the whole of it.
+_DENSITY_KG_M3, _DENSITY_AT_M, _SCALE_HEIGHT_M = 1e-12, orbit.EARTH_RADIUS_M + 500e3, 60e3
+# The share of the drag's error that two satellites flown side by side do not have in common.
+_UNLIKE_DRAG = 0.1
+
+
+def has_full_model() -> bool:
+    return find_spec("brahe") is not None
+
+
+def check_can_fly(state: Floats) -> None:
+    axis_m, _, ex, ey, _, _ = orbit.elements_from_state(state)
+    if not (axis_m > 0 and math.hypot(ex, ey) < 0.9):
+        raise InputError("its state is not that of a closed Earth orbit")
+    if axis_m * (1 - math.hypot(ex, ey)) < _LOWEST_PERIGEE_M:
+        raise InputError("its state is that of an orbit that meets the Earth")
+
+
+def coasted(state: Floats, offsets_s: Floats) -> Floats:
+    """States at rising times before and after this one's, by J2 alone."""
+    states = np.tile(state, (len(offsets_s), 1))
+    for sign in (1, -1):
+        # Going back in time is going forward with the velocity reversed.
+        sense, rows = np.repeat([1, sign], 3), np.flatnonzero(sign * offsets_s > 0)[::sign]
+        if len(rows):
+            times_s, no_thrust = sign * offsets_s[rows], np.zeros((0, 1, 3))
+            flown = orbit.propagate(state[None] * sense, [0, 0, times_s[-1]], no_thrust, times_s)
+            states[rows] = flown[:, 0] * sense
+    return states
+
+
+@cache
+def _gravity_model() -> Any:
+    import brahe
+
+    return brahe.GravityModel.from_model_type(brahe.GravityModelType.GGM05S)
+
+
+def flown_in_full(
+    state: Floats, offset_s: float, start: StartFrame, ballistic_m2_kg: float
+) -> Floats:
+    """From `offset_s` after the start to the start, with the Earth's field, Sun, Moon and drag."""
+    import brahe
+    from scipy.integrate import solve_ivp
+
+    epoch = brahe.Epoch.from_jd(sum(julian_tt(start.instant)), brahe.TimeSystem.TT)
+    to_start = start.from_inertial("GCRF", start.instant)
+
+    def rates(time_s: float, now: Floats) -> Floats:
+        position, wind = now[:3].copy(), now[3:] + SPIN_RAD_S * np.array([now[1], -now[0], 0])
+        sun = to_start @ brahe.sun_position(epoch + time_s)
+        moon = to_start @ brahe.moon_position(epoch + time_s)
+        field = brahe.accel_gravity_spherical_harmonics(
+            position, start.to_turning(time_s), _gravity_model(), _GRAVITY_DEGREE, _GRAVITY_DEGREE
+        )
+        tides = _tide(position, sun, brahe.GM_SUN) + _tide(position, moon, brahe.GM_MOON)
+        density_kg_m3 = brahe.density_harris_priester(position, sun)
+        drag = -0.5 * density_kg_m3 * ballistic_m2_kg * math.hypot(*wind) * wind
+        return np.concatenate([now[3:], field + tides + drag])
+
+    flight = solve_ivp(rates, (offset_s, 0.0), state, method="DOP853", rtol=1e-11, atol=1e-7)
+    if not flight.success:
+        raise InputError(f"its state cannot be carried to the start: {flight.message}")
+    return flight.y[:, -1]
+
+
+def _tide(position: Floats, body: Floats, gm_m3_s2: float) -> Floats:
+    towards = body - position
+    return gm_m3_s2 * (towards / math.hypot(*towards) ** 3 - body / math.hypot(*body) ** 3)
+
+
+def likely_error_m(
+    radius_m: float, offsets_s: tuple[float, float], ballistic_m2_kg: float, *, is_full: bool
+) -> float:
+    """In the relative elements of two satellites whose states are this long after the start.
+
+    While both are flown they err alike, so it is mostly the gap between their epochs that counts.
+    """
+    rate_rad_s = math.sqrt(orbit.MU_M3_S2 / radius_m**3)
+    gap_rad = rate_rad_s * abs(offsets_s[0] - offsets_s[1])
+    span_rad = rate_rad_s * max(map(abs, offsets_s))
+    periodic_m_s2 = _PAST_FULL_MODEL_M_S2
+    if not is_full:
+        periodic_m_s2 += _FIELD_PAST_J2_M_S2 * (orbit.EARTH_RADIUS_M / radius_m) ** 4
+        periodic_m_s2 += _TIDE_PER_S2 * radius_m
+    density_kg_m3 = _DENSITY_KG_M3 * math.exp((_DENSITY_AT_M - radius_m) / _SCALE_HEIGHT_M)
+    drag_m_s2 = 0.5 * density_kg_m3 * ballistic_m2_kg * orbit.MU_M3_S2 / radius_m
+    # A periodic force stops adding to δa after about a radian. An error in δa then drifts δλ.
+    periodic = periodic_m_s2 * min(gap_rad, 1.0) * (2 + span_rad)
+    steady = drag_m_s2 * max(gap_rad, _UNLIKE_DRAG * span_rad) * (2 + 1.5 * span_rad)
+    return (periodic + steady) / rate_rad_s**2

@@ -1,0 +1,69 @@
+"""A deputy's burns, cut into parts that each hold one direction in its own RTN frame.
+
+A plan holds each direction in the chief's frame. The two frames differ by the angle between the
+satellites, which changes during a burn: by a tenth of a degree for a deputy 10 km away.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ground_tools.orbit_data.writers.flight import TIME_DECIMALS, Burn, Flight
+from guidance.arrays import Floats
+from guidance.dynamics import orbit
+
+# What all the parts together may add to the final relative elements, if no errors cancel.
+_BUDGET_M = 0.5
+_SHORTEST_PART_S = 1.0
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+
+
+class Part(NamedTuple):
+    burn: Burn
+    start_s: float
+    end_s: float
+    delta_v_m_s: Floats
+
+
+def parts_of(flight: Flight, body: int) -> list[Part]:
+    """As few as keep within the budget."""
+    if not (burns := flight.burns(body)):
+        return []
+    most = np.array([max((b.end_s - b.start_s) // _SHORTEST_PART_S, 1) for b in burns], int)
+    counts = np.ones(len(burns), int)
+    while True:
+        parts, errors_m = _cut(flight, body, burns, counts)
+        if errors_m.sum() <= _BUDGET_M:
+            return parts
+        # A burn's error falls as the square of its count, so this is the least total count.
+        roots = np.cbrt(errors_m * counts**2)
+        wanted = np.ceil(roots * np.sqrt(roots.sum() / _BUDGET_M)).clip(counts, most).astype(int)
+        if (wanted == counts).all():
+            return parts
+        counts = wanted
+
+
+def _cut(
+    flight: Flight, body: int, burns: list[Burn], counts: np.ndarray
+) -> tuple[list[Part], Floats]:
+    """The parts, and for each burn how far they move the final elements from the plan's."""
+    owners = np.repeat(np.arange(len(burns)), counts)
+    edges_s = [np.linspace(b.start_s, b.end_s, n + 1) for b, n in zip(burns, counts, strict=True)]
+    spans_s = np.concatenate([np.column_stack([edges[:-1], edges[1:]]) for edges in edges_s])
+    halves_s = np.diff(spans_s) / 2
+    times_s = spans_s.mean(axis=1, keepdims=True) + halves_s * _NODES
+    states = flight.pair_states(body, times_s.ravel())
+    turns = np.array([orbit.rtn_axes(own) @ orbit.rtn_axes(chief).T for chief, own in states])
+    planned = np.array([burn.acceleration_m_s2 for burn in burns])[owners]
+    # By part, node and axis.
+    wanted = np.einsum("pnij,pj->pni", turns.reshape(*times_s.shape, 3, 3), planned)
+    held = _WEIGHTS @ wanted
+    held *= (np.linalg.norm(planned, axis=1) / np.linalg.norm(held, axis=1))[:, None]
+
+    effects = flight.model.impulse_effects(times_s.ravel(), flight.end_s).reshape(6, *wanted.shape)
+    misses_m = np.einsum("epni,pni,pn->pe", effects, held[:, None] - wanted, halves_s * _WEIGHTS)
+    parts = [
+        Part(burns[owner], *span_s.round(TIME_DECIMALS).tolist(), delta_v_m_s)
+        for owner, span_s, delta_v_m_s in zip(owners, spans_s, 2 * halves_s * held, strict=True)
+    ]
+    return parts, np.bincount(owners, np.linalg.norm(misses_m, axis=1))
