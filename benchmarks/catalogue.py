@@ -45,20 +45,18 @@ def _catalogue() -> list[tuple[str, Satrec]]:
 def _texts() -> dict[str, str]:
     satellites = _catalogue()
     rows = [exporter.export_omm(record, name) for name, record in satellites]
+    pairs = ("".join(f"{key} = {value}\n" for key, value in row.items()) for row in rows)
     table = io.StringIO()
     writer = csv.DictWriter(table, list(rows[0]))
     writer.writeheader()
     writer.writerows(rows)
-    elements = (
-        "".join(f"<{key}>{value}</{key}>\n" for key, value in row.items() if "VERS" not in key)
-        for row in rows
-    )
+    elements = ("".join(f"<{key}>{value}</{key}>\n" for key, value in row.items()) for row in rows)
     messages = "".join(f"<omm><body><segment>{text}</segment></body></omm>\n" for text in elements)
     return {
         "tle": "".join("\n".join([n, *exporter.export_tle(r), ""]) for n, r in satellites),
         "csv": table.getvalue(),
         "json": json.dumps(rows),
-        "kvn": "".join(f"{key} = {value}\n" for row in rows for key, value in row.items()),
+        "kvn": "".join(f"CCSDS_OMM_VERS = 2.0\n{text}" for text in pairs),
         "xml": f"<ndm>{messages}</ndm>",
     }
 

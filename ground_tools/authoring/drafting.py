@@ -17,7 +17,7 @@ from guidance import field_checks as check
 from guidance.arrays import Floats
 from guidance.dynamics import orbit
 from guidance.installation import require_extra
-from guidance.mission import plannable_transfer, scheduled_switch_times, transfer_on
+from guidance.mission import orbit_s_of, plannable_transfer, scheduled_switch_times, transfer_on
 from guidance.planner import thrust_ratio
 
 # The satellites and the orbit of the paper's benchmarks.
@@ -33,6 +33,8 @@ _CHIEF = Chief(
     mean_anomaly_rad=math.pi / 2,
 )
 _BURN_ORBITS = 0.2
+# A burn is at least this many times the shortest firing, so that firings can differ in length.
+_ROOM_TO_FIRE = 1.5
 _DURATIONS_ORBITS = (5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 70, 100, 150, 200)
 # A draft leaves this much of the thrust, and of the formation's closest spacing, to spare.
 _THRUST_USED, _SPACING_USED = 0.65, 0.6
@@ -138,8 +140,11 @@ def _draft(
 
 
 def _fitted(draft: Scenario, keep_out_m: float | None) -> Scenario:
+    shortest_orbits = (draft.deputies[0].min_firing_s or 0) / orbit_s_of(draft)
+    burn_orbits = max(_BURN_ORBITS, math.ceil(100 * _ROOM_TO_FIRE * shortest_orbits) / 100)
     for orbits in _DURATIONS_ORBITS:
-        draft = replace(draft, schedule=replace(draft.schedule, duration_orbits=orbits))
+        schedule = replace(draft.schedule, duration_orbits=orbits, burn_orbits=burn_orbits)
+        draft = replace(draft, schedule=schedule)
         transfer = transfer_on(draft, times_s := scheduled_switch_times(draft))
         if all(
             thrust_ratio(transfer, d, times_s) <= _THRUST_USED for d in range(len(draft.deputies))

@@ -1,6 +1,7 @@
 """Carries a state vector to another time, and says how far off that is likely to leave it."""
 
 import math
+from collections.abc import Callable
 from functools import cache
 from importlib.util import find_spec
 from typing import Any
@@ -41,17 +42,27 @@ def check_can_fly(state: Floats) -> None:
         raise InputError("its state is that of an orbit that meets the Earth")
 
 
-def coasted(state: Floats, offsets_s: Floats) -> Floats:
-    """States at rising times before and after this one's, by J2 alone."""
+def _both_ways(state: Floats, offsets_s: Floats, fly: Callable[[Floats], Floats]) -> Floats:
+    """`fly` is given times that lead away from zero in one direction."""
     states = np.tile(state, (len(offsets_s), 1))
     for sign in (1, -1):
-        # Going back in time is going forward with the velocity reversed.
-        sense, rows = np.repeat([1, sign], 3), np.flatnonzero(sign * offsets_s > 0)[::sign]
-        if len(rows):
-            times_s, no_thrust = sign * offsets_s[rows], np.zeros((0, 1, 3))
-            flown = orbit.propagate(state[None] * sense, [0, 0, times_s[-1]], no_thrust, times_s)
-            states[rows] = flown[:, 0] * sense
+        if len(rows := np.flatnonzero(sign * offsets_s > 0)[::sign]):
+            states[rows] = fly(offsets_s[rows])
     return states
+
+
+def coasted(state: Floats, time_s: float, times_s: Floats) -> Floats:
+    """From a state at one time, the states at rising times before and after it, by J2 alone."""
+
+    def fly(offsets_s: Floats) -> Floats:
+        # Going back in time is going forward with the velocity reversed.
+        sense, spans_s = np.repeat([1, np.sign(offsets_s[0])], 3), np.abs(offsets_s)
+        flown = orbit.propagate(
+            state[None] * sense, [0, 0, spans_s[-1]], np.zeros((0, 1, 3)), spans_s
+        )
+        return flown[:, 0] * sense
+
+    return _both_ways(state, times_s - time_s, fly)
 
 
 @cache
@@ -62,31 +73,39 @@ def _gravity_model() -> Any:
 
 
 def flown_in_full(
-    state: Floats, offset_s: float, start: StartFrame, ballistic_m2_kg: float
+    state: Floats,
+    time_s: float,
+    times_s: Floats,
+    start: StartFrame,
+    ballistic_m2_kg: float = USUAL_BALLISTIC_M2_KG,
 ) -> Floats:
-    """From `offset_s` after the start to the start, with the Earth's field, Sun, Moon and drag."""
+    """As `coasted`, with the Earth's field, Sun, Moon and drag. Times count from the start."""
     import brahe
     from scipy.integrate import solve_ivp
 
     epoch = brahe.Epoch.from_jd(sum(julian_tt(start.instant)), brahe.TimeSystem.TT)
     to_start = start.from_inertial("GCRF", start.instant)
 
-    def rates(time_s: float, now: Floats) -> Floats:
+    def rates(now_s: float, now: Floats) -> Floats:
         position, wind = now[:3].copy(), now[3:] + SPIN_RAD_S * np.array([now[1], -now[0], 0])
-        sun = to_start @ brahe.sun_position(epoch + time_s)
-        moon = to_start @ brahe.moon_position(epoch + time_s)
+        sun = to_start @ brahe.sun_position(epoch + now_s)
+        moon = to_start @ brahe.moon_position(epoch + now_s)
         field = brahe.accel_gravity_spherical_harmonics(
-            position, start.to_turning(time_s), _gravity_model(), _GRAVITY_DEGREE, _GRAVITY_DEGREE
+            position, start.to_turning(now_s), _gravity_model(), _GRAVITY_DEGREE, _GRAVITY_DEGREE
         )
         tides = _tide(position, sun, brahe.GM_SUN) + _tide(position, moon, brahe.GM_MOON)
         density_kg_m3 = brahe.density_harris_priester(position, sun)
         drag = -0.5 * density_kg_m3 * ballistic_m2_kg * math.hypot(*wind) * wind
         return np.concatenate([now[3:], field + tides + drag])
 
-    flight = solve_ivp(rates, (offset_s, 0.0), state, method="DOP853", rtol=1e-11, atol=1e-7)
-    if not flight.success:
-        raise InputError(f"its state cannot be carried to the start: {flight.message}")
-    return flight.y[:, -1]
+    def fly(offsets_s: Floats) -> Floats:
+        span_s = (time_s, time_s + offsets_s[-1])
+        flight = solve_ivp(rates, span_s, state, "DOP853", dense_output=True, rtol=1e-11, atol=1e-7)
+        if not flight.success:
+            raise InputError(f"its state cannot be propagated: {flight.message}")
+        return flight.sol(time_s + offsets_s).T
+
+    return _both_ways(state, times_s - time_s, fly)
 
 
 def _tide(position: Floats, body: Floats, gm_m3_s2: float) -> Floats:

@@ -67,10 +67,6 @@ class StartFrame:
     def orientation(self) -> Orientation:
         return orientation_at(self.instant, self._table)
 
-    @cached_property
-    def from_teme(self) -> Floats:
-        return self.from_inertial("TEME", self.instant)
-
     def from_inertial(self, frame: str, frame_epoch: Instant) -> Floats:
         return from_gcrf("TOD", self.instant) @ from_gcrf(frame, frame_epoch).T
 

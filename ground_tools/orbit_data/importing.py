@@ -1,12 +1,14 @@
 """Brings satellites from any mix of files to one epoch and frame, as mean ROE about a chief."""
 
+import gc
 import math
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import datetime
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -23,6 +25,7 @@ from guidance.arrays import Floats
 from guidance.dynamics import orbit
 from guidance.mission import checked_roe
 
+_Answer = TypeVar("_Answer")
 _REASONS_SHOWN = 5
 _CHIEF_WORDS = {"semi_major_axis_m": "semi-major axis", "inclination_rad": "inclination"}
 # No relative elements in the model's range put a deputy this far from the chief.
@@ -45,6 +48,19 @@ class Formation(NamedTuple):
         check_against(self.errors, keep_out_m)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A catalogue makes many objects and no cycles. Searching them for cycles is wasted time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def read_formation(
     paths: Sequence[Path],
     chief: str,
@@ -96,8 +112,8 @@ class _Gathering:
         self._unplaced: list[str] = []
         try:
             self._source = source_for(chief, start)
-            state = _state_of(self._source, start)
-            self._position_m, self._mean = state[:3], _mean_elements(state)
+            state = _asked(self._source, self._source.state, start)
+            self._position_m, self._mean = state[:3].tolist(), _mean_elements(state)
             self.chief = _chief_from(self._mean)
         except InputError as error:
             raise InputError(f"the chief, {chief.name}: {error}") from None
@@ -107,7 +123,7 @@ class _Gathering:
         name, start = satellite.name, self._start
         try:
             source = source_for(satellite, start)
-            distance_m = math.dist(_state_of(source, start, is_rough=True), self._position_m)
+            distance_m = math.dist(_asked(source, source.rough_position_m, start), self._position_m)
             if is_screened and distance_m > _OUT_OF_RANGE_M:
                 self._far.append((distance_m, name, source))
                 return
@@ -124,7 +140,8 @@ class _Gathering:
             self._warn_of_doubts(satellite, source)
 
     def _roe_m(self, source: Source) -> Floats:
-        roe_m = orbit.roe_from_elements(self._mean, _mean_elements(_state_of(source, self._start)))
+        state = _asked(source, source.state, self._start)
+        roe_m = orbit.roe_from_elements(self._mean, _mean_elements(state))
         checked_roe("roe_m", roe_m)
         return roe_m
 
@@ -175,9 +192,10 @@ def _warn(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=1)
 
 
-def _state_of(source: Source, start: StartFrame, *, is_rough: bool = False) -> Floats:
+def _asked(source: Source, question: Callable[[StartFrame], _Answer], start: StartFrame) -> _Answer:
+    """A refusal is given the record's file and line."""
     try:
-        return source.rough_position_m(start) if is_rough else source.state(start)
+        return question(start)
     except InputError as error:
         raise InputError(f"{error} ({source.label.place})") from None
 

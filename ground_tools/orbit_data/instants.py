@@ -68,7 +68,8 @@ class ClockTime(NamedTuple):
     def instant(self, system: str) -> Instant:
         scale = 10 ** len(self.decimals)
         ticks = self.whole_s * scale + int(self.decimals or 0)
-        return midnight(self.day, system) + Fraction(ticks, scale)
+        top, bottom = midnight(self.day, system).as_integer_ratio()
+        return Fraction(top * scale + ticks * bottom, bottom * scale)
 
     @property
     def seconds(self) -> float:
@@ -102,6 +103,12 @@ def seconds_after_first(times: Sequence[ClockTime], system: str) -> Floats:
     first = times[0].instant(system)
     midnights_s = {day: float(midnight(day, system) - first) for day in {t.day for t in times}}
     return np.array([midnights_s[time.day] + time.seconds for time in times])
+
+
+def seconds_between(earlier: Instant, later: Instant) -> float:
+    """As `float(later - earlier)`, and several times as quick."""
+    (top, bottom), (later_top, later_bottom) = earlier.as_integer_ratio(), later.as_integer_ratio()
+    return (later_top * bottom - top * later_bottom) / (bottom * later_bottom)
 
 
 def from_datetime(moment: datetime) -> Instant:

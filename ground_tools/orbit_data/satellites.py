@@ -24,7 +24,7 @@ _NUMBER = re.compile(r"\d{1,9}|[A-HJ-NP-Z]\d{4}", re.ASCII)
 _DESIGNATOR = re.compile(r"(?:19|20)?(\d\d)-?(?!000)(\d{3})[- ]*([A-Z]{1,3})", re.ASCII)
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Satellite:
     """`name` is unique among the satellites, and `order` is that of its first record."""
 

@@ -4,7 +4,6 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -13,8 +12,13 @@ from sgp4.api import SGP4_ERRORS
 from ground_tools.errors import InputError
 from ground_tools.orbit_data import bridging
 from ground_tools.orbit_data.frames import StartFrame, rotated
-from ground_tools.orbit_data.instants import DAY_S, Instant, utc_text
-from ground_tools.orbit_data.interpolation import POINTS_EACH_SIDE, SAME_TIME_S, state_at_zero
+from ground_tools.orbit_data.instants import DAY_S, Instant, seconds_between, utc_text
+from ground_tools.orbit_data.interpolation import (
+    POINTS_EACH_SIDE,
+    SAME_TIME_S,
+    rough_state,
+    state_at_start,
+)
 from guidance.arrays import Floats
 
 _HOUR_S = 3600
@@ -55,12 +59,12 @@ class Source(ABC):
     def state(self, start: StartFrame) -> Floats:
         """At the start and in its frame, in metres and seconds. The start must be in reach."""
 
-    def rough_position_m(self, start: StartFrame) -> Floats:
+    @abstractmethod
+    def rough_position_m(self, start: StartFrame) -> Sequence[float]:
         """Quick, and good enough to tell whether it is anywhere near."""
-        return self.state(start)[:3]
 
     def remoteness_s(self, instant: Instant) -> float:
-        return abs(float(instant - self.epoch))
+        return abs(seconds_between(self.epoch, instant))
 
     def is_over(self, instant: Instant) -> bool:
         return self.epoch < instant
@@ -92,11 +96,20 @@ class ElementSet(Source):
     REACH_S = 7 * DAY_S
 
     def state(self, start: StartFrame) -> Floats:
-        minutes = float(start.instant - self.epoch) / 60
+        return rotated(
+            start.from_inertial("TEME", start.instant), 1e3 * np.array(self._teme_km(start))
+        )
+
+    def rough_position_m(self, start: StartFrame) -> Sequence[float]:
+        """TEME is within 20 arcseconds of the start's frame."""
+        return [1e3 * km for km in self._teme_km(start)[:3]]
+
+    def _teme_km(self, start: StartFrame) -> tuple[float, ...]:
+        minutes = seconds_between(self.epoch, start.instant) / 60
         error, position_km, velocity_km_s = self.satrec.sgp4_tsince(minutes)
         if error or not math.isfinite(position_km[0]):
             raise InputError(f"SGP4 fails: {SGP4_ERRORS.get(error, 'its result is not finite')}")
-        return rotated(start.from_teme, 1e3 * np.array(position_km + velocity_km_s))
+        return position_km + velocity_km_s
 
     def doubts(self, instant: Instant) -> list[str]:
         is_old = self.remoteness_s(instant) > DAY_S
@@ -128,14 +141,14 @@ class StateVector(Source):
                 )
         if not bridging.has_full_model():
             return self._coasted(start)
-        state = self._at_epoch(start)
-        return bridging.flown_in_full(state, self.offset_s(start), start, self.ballistic_m2_kg)
+        state, offset_s = self._at_epoch(start), self.offset_s(start)
+        return bridging.flown_in_full(state, offset_s, np.zeros(1), start, self.ballistic_m2_kg)[0]
 
-    def rough_position_m(self, start: StartFrame) -> Floats:
-        return self._coasted(start)[:3]
+    def rough_position_m(self, start: StartFrame) -> Sequence[float]:
+        return self._coasted(start)[:3].tolist()
 
     def _coasted(self, start: StartFrame) -> Floats:
-        return bridging.coasted(self._at_epoch(start), np.array([-self.offset_s(start)]))[0]
+        return bridging.coasted(self._at_epoch(start), self.offset_s(start), np.zeros(1))[0]
 
     def _at_epoch(self, start: StartFrame) -> Floats:
         offsets_s = np.array([self.offset_s(start)])
@@ -172,13 +185,17 @@ class Ephemeris(Source):
         return f"its ephemeris covers only {span}, not {utc_text(instant, 3)}"
 
     def state(self, start: StartFrame) -> Floats:
-        offsets_s = self.times_s - float(start.instant - self.first)
-        middle = int(np.searchsorted(offsets_s, 0.0))
+        return state_at_start(*self._near(start), start, has_velocity=self.has_velocity)
+
+    def rough_position_m(self, start: StartFrame) -> Sequence[float]:
+        return rough_state(*self._near(start), has_velocity=self.has_velocity)[:3].tolist()
+
+    def _near(self, start: StartFrame) -> tuple[Floats, Floats]:
+        """The points around the start: their times after it, and their states in its frame."""
+        times_s = self.times_s - seconds_between(self.first, start.instant)
+        middle = int(np.searchsorted(times_s, 0.0))
         near = slice(max(middle - POINTS_EACH_SIDE, 0), middle + POINTS_EACH_SIDE)
         frame_epoch = start.instant if self.frame_epoch is None else self.frame_epoch
-        return state_at_zero(
-            offsets_s[near],
-            start.converted(self.states[near], offsets_s[near], self.frame, frame_epoch),
-            lambda offset_s: utc_text(start.instant + Fraction(offset_s), 3),
-            has_velocity=self.has_velocity,
+        return times_s[near], start.converted(
+            self.states[near], times_s[near], self.frame, frame_epoch
         )

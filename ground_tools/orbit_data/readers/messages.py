@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from datetime import date
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 from sgp4.api import WGS72, Satrec
@@ -13,7 +14,7 @@ from ground_tools.orbit_data import instants
 from ground_tools.orbit_data.bridging import USUAL_BALLISTIC_M2_KG
 from ground_tools.orbit_data.frames import known_frame
 from ground_tools.orbit_data.readers.segments import STATE_KEYS, Row, Segment, number_in
-from ground_tools.orbit_data.readers.tables import MAX_STATE, unbroken_parts
+from ground_tools.orbit_data.readers.tables import unbroken_parts
 from ground_tools.orbit_data.readers.tle import why_not_sgp4
 from ground_tools.orbit_data.sources import (
     ElementSet,
@@ -24,15 +25,13 @@ from ground_tools.orbit_data.sources import (
     Unusable,
 )
 
-_KM = {"km": 1.0, "m": 1e-3}
-_KM_S = {
-    length + per_second: worth
-    for length, worth in _KM.items()
-    for per_second in ("/s", "*s**-1", "\u00d7s\u207b\u00b9")
-}
 _DEGREES, _REVOLUTIONS_A_DAY = {"deg": 1.0}, {"rev/day": 1.0, "rev/d": 1.0}
 _SGP4_DAY_ZERO = date(1949, 12, 31)
 _SGP4_THEORIES = ("SGP4", "SGP/SGP4", "TLE")
+_SETTINGS = {
+    "OMM": ("CENTER_NAME", "MEAN_ELEMENT_THEORY", "TIME_SYSTEM", "REF_FRAME"),
+    **dict.fromkeys(("OPM", "OEM"), ("CENTER_NAME", "TIME_SYSTEM", "REF_FRAME")),
+}
 # A row has a time and a state, and may have an acceleration too.
 _ROW_CELLS = (7, 10)
 _MAX_BALLISTIC_M2_KG = 100.0
@@ -56,25 +55,30 @@ def records_of(segment: Segment, file: str) -> Iterator[Record]:
 
 def _obstacle(segment: Segment) -> tuple[str, str] | None:
     """The key that puts a sound message beyond us, and why."""
-    if (centre := segment.word("CENTER_NAME")) != "EARTH":
-        return "CENTER_NAME", f"its centre is {centre}, not the Earth"
-    for key, check in (("TIME_SYSTEM", instants.check_system), ("REF_FRAME", known_frame)):
-        word = segment.word(key)
-        try:
-            check(word)
-        except InputError as error:
-            return key, str(error)
-    if segment.kind != "OMM":
-        return None
-    if (theory := segment.word("MEAN_ELEMENT_THEORY")) not in _SGP4_THEORIES:
-        why = f"its mean elements are of the theory {theory}; only SGP4 is supported"
-        return "MEAN_ELEMENT_THEORY", why
-    if segment.values.get("EPHEMERIS_TYPE") and (
-        other_type := why_not_sgp4(f"{segment.number('EPHEMERIS_TYPE'):g}")
+    for key in _SETTINGS[segment.kind]:
+        if why := _why_unusable(segment.kind, key, segment.text(key)):
+            return key, why
+    if segment.values.get("EPHEMERIS_TYPE", "") not in ("", "0") and (
+        why := why_not_sgp4(f"{segment.number('EPHEMERIS_TYPE'):g}")
     ):
-        return "EPHEMERIS_TYPE", other_type
-    if (frame := segment.word("REF_FRAME")) != "TEME":
-        return "REF_FRAME", f"SGP4 elements are in TEME, but its frame is {frame}"
+        return "EPHEMERIS_TYPE", why
+    return None
+
+
+@lru_cache(maxsize=256)
+def _why_unusable(kind: str, key: str, text: str) -> str | None:
+    word = " ".join(text.upper().split())
+    try:
+        if key == "TIME_SYSTEM":
+            instants.check_system(word)
+        elif key == "REF_FRAME" and known_frame(word) != "TEME" and kind == "OMM":
+            return f"SGP4 elements are in TEME, but its frame is {word}"
+    except InputError as error:
+        return str(error)
+    if key == "CENTER_NAME" and word != "EARTH":
+        return f"its centre is {word}, not the Earth"
+    if key == "MEAN_ELEMENT_THEORY" and word not in _SGP4_THEORIES:
+        return f"its mean elements are of the theory {word}; only SGP4 is supported"
     return None
 
 
@@ -84,13 +88,6 @@ def _instant(segment: Segment, key: str) -> instants.Instant:
 
 def _stated_instant(segment: Segment, *keys: str) -> instants.Instant | None:
     return next((_instant(segment, key) for key in keys if segment.values.get(key)), None)
-
-
-def _bounded(segment: Segment, key: str, units: dict[str, float], low: float, high: float) -> float:
-    value = segment.number(key, units or None)
-    if not low <= value <= high:
-        raise segment.fault(key, f"must be from {low:g} to {high:g}, not {value:g}")
-    return value
 
 
 def _cut_in_a_number(line: int) -> InputError:
@@ -112,11 +109,11 @@ def _ends_in(segment: Segment, key: str) -> bool:
 
 def _element_set(segment: Segment, label: Label) -> ElementSet:
     time, satrec = segment.time("EPOCH"), Satrec()
-    revolutions_a_day = _bounded(segment, "MEAN_MOTION", _REVOLUTIONS_A_DAY, 1e-6, 100)
-    eccentricity = _bounded(segment, "ECCENTRICITY", {}, 0, 1)
-    inclination_rad = math.radians(_bounded(segment, "INCLINATION", _DEGREES, 0, 180))
+    revolutions_a_day = segment.bounded("MEAN_MOTION", _REVOLUTIONS_A_DAY, 1e-6, 100)
+    eccentricity = segment.bounded("ECCENTRICITY", {}, 0, 1)
+    inclination_rad = math.radians(segment.bounded("INCLINATION", _DEGREES, 0, 180))
     node_rad, perigee_rad, anomaly_rad = (
-        math.radians(_bounded(segment, key, _DEGREES, -360, 360) % 360)
+        math.radians(segment.bounded(key, _DEGREES, -360, 360) % 360)
         for key in ("RA_OF_ASC_NODE", "ARG_OF_PERICENTER", "MEAN_ANOMALY")
     )
     bstar = segment.number("BSTAR")
@@ -132,10 +129,7 @@ def _element_set(segment: Segment, label: Label) -> ElementSet:
 
 
 def _state_vector(segment: Segment, label: Label) -> StateVector:
-    epoch, most = _instant(segment, "EPOCH"), MAX_STATE / 1e3
-    state_km = [
-        _bounded(segment, key, _KM_S if "DOT" in key else _KM, -most, most) for key in STATE_KEYS
-    ]
+    epoch, state_km = _instant(segment, "EPOCH"), segment.state_km()
     *earlier, last = (segment.text(key).partition("[")[0].strip() for key in STATE_KEYS[3:])
     if _ends_in(segment, "Z_DOT") and _has_lost_digits(last, earlier):
         raise _cut_in_a_number(segment.last_line)
@@ -143,7 +137,7 @@ def _state_vector(segment: Segment, label: Label) -> StateVector:
     for burn in segment.manoeuvres:
         burn.last_line = segment.last_line if burn is segment.manoeuvres[-1] else 0
         ignition = burn.time("MAN_EPOCH_IGNITION").instant(segment.word("TIME_SYSTEM"))
-        duration_s = _bounded(burn, "MAN_DURATION", {"s": 1.0}, 0, math.inf)
+        duration_s = burn.bounded("MAN_DURATION", {"s": 1.0}, 0, math.inf)
         burn.text("MAN_DV_3")  # a manoeuvre without its last line may have had others after it
         manoeuvres.append((ignition, ignition + Fraction(duration_s)))
     frame_epoch = _stated_instant(segment, "REF_FRAME_EPOCH")

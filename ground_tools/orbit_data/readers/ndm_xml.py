@@ -5,9 +5,10 @@ from functools import lru_cache
 from xml.parsers import expat
 
 from ground_tools.errors import InputError
-from ground_tools.orbit_data.readers.segments import KINDS, STATE_KEYS, Row, Segment, check_kind
+from ground_tools.orbit_data.readers.segments import KINDS, Row, Segment, check_kind
 
 _MESSAGES = (*KINDS, "OCM", "AEM", "APM", "ACM", "CDM", "RDM", "TDM")
+_BLOCKS = {*_MESSAGES, "SEGMENT", "STATEVECTOR", "COVARIANCEMATRIX"}
 _CHUNK_CHARACTERS = 2**20
 _ENDS_TOO_SOON = {
     expat.errors.codes[message]
@@ -40,7 +41,8 @@ class _Reader:
         self._target: Segment | None = None
         self._finished: list[Segment] = []
         self._text: list[str] = []
-        self._open, self._unit, self._line = "", "", 0
+        self._open, self._line = "", 0
+        self._attributes: dict[str, str] = {}
         self._parser = expat.ParserCreate()
         self._parser.buffer_text = True
         self._parser.StartElementHandler = self._start
@@ -63,34 +65,40 @@ class _Reader:
         raise InputError(f"line {line}: declares an XML entity, which no orbit message does")
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        self._open = name = _plain(tag)
-        self._line = line = self._parser.CurrentLineNumber + self._blank_lines
-        self._unit = attributes.get("units", "")
+        self._open, self._attributes = tag, attributes
+        self._line = self._parser.CurrentLineNumber + self._blank_lines
         self._text.clear()
+        if (name := _plain(tag)) in _BLOCKS:
+            self._open = ""
+            self._start_block(name)
+
+    def _end(self, tag: str) -> None:
+        if tag != self._open:
+            self._end_block(_plain(tag))
+        elif self._target:
+            value = "".join(self._text).strip()
+            if "units" in self._attributes:
+                value += f" [{self._attributes['units']}]"
+            self._target.add(_plain(tag), value, self._line)
+
+    def _start_block(self, name: str) -> None:
         if name in _MESSAGES:
-            self._target = self._header = Segment(check_kind(name, line), line)
+            self._target = self._header = Segment(check_kind(name, self._line), self._line)
         elif name == "SEGMENT" and self._header:
-            self._target = self._segment = self._header.next_of_message(line)
+            self._target = self._segment = self._header.next_of_message(self._line)
         elif name == "STATEVECTOR" and self._segment and self._segment.kind == "OEM":
-            self._target = Segment("stateVector", line)
+            self._target = Segment("stateVector", self._line)
         elif name == "COVARIANCEMATRIX":
             self._target = None
 
-    def _end(self, tag: str) -> None:
-        name, target, segment = _plain(tag), self._target, self._segment
+    def _end_block(self, name: str) -> None:
+        target, segment = self._target, self._segment
         if name == "COVARIANCEMATRIX":
             self._target = segment
         elif name == "SEGMENT" and segment:
             self._finished.append(segment)
             self._target = self._segment = None
         elif name == "STATEVECTOR" and segment and target and target is not segment:
-            cells = [target.text(key).removesuffix(_unit_of(key)) for key in ("EPOCH", *STATE_KEYS)]
-            segment.rows.append(Row(target.line, cells))
+            state_km = map(repr, target.state_km())
+            segment.rows.append(Row(target.line_of("EPOCH"), [target.text("EPOCH"), *state_km]))
             self._target = segment
-        elif name == self._open and target:
-            value = "".join(self._text).strip()
-            target.add(name, f"{value} [{self._unit}]" if self._unit else value, self._line)
-
-
-def _unit_of(key: str) -> str:
-    return " [km/s]" if key.endswith("_DOT") else " [km]"

@@ -12,6 +12,14 @@ from ground_tools.orbit_data.instants import ClockTime, clock_time
 
 KINDS = ("OMM", "OPM", "OEM")
 STATE_KEYS = ("X", "Y", "Z", "X_DOT", "Y_DOT", "Z_DOT")
+# No Earth orbit has a number this large, in km or in km/s.
+MAX_STATE_KM = 1e9
+_KM = {"km": 1.0, "m": 1e-3}
+_KM_S = {
+    length + per_second: worth
+    for length, worth in _KM.items()
+    for per_second in ("/s", "*s**-1", "\u00d7s\u207b\u00b9")
+}
 # Keys of no use to us are passed over, but to miss one of these would change the answer.
 _OPTIONAL_KEYS = (
     *("REF_FRAME_EPOCH", "USEABLE_START_TIME", "USEABLE_STOP_TIME"),
@@ -95,6 +103,18 @@ class Segment:
         if (unit := unit.removesuffix("]").strip().lower()) not in units:
             raise self.fault(key, f"the unit [{unit}] is not known; use [{next(iter(units))}]")
         return value * units[unit]
+
+    def bounded(self, key: str, units: Mapping[str, float], low: float, high: float) -> float:
+        value = self.number(key, units or None)
+        if not low <= value <= high:
+            raise self.fault(key, f"must be from {low:g} to {high:g}, not {value:g}")
+        return value
+
+    def state_km(self) -> list[float]:
+        return [
+            self.bounded(key, _KM_S if "DOT" in key else _KM, -MAX_STATE_KM, MAX_STATE_KM)
+            for key in STATE_KEYS
+        ]
 
 
 def check_kind(kind: str, line: int) -> str:

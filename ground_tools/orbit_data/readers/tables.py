@@ -8,10 +8,8 @@ from fractions import Fraction
 import numpy as np
 
 from ground_tools.errors import InputError
+from ground_tools.orbit_data.readers.segments import MAX_STATE_KM
 from ground_tools.orbit_data.sources import Ephemeris
-
-# No Earth orbit has a number this large, in metres or in metres a second.
-MAX_STATE = 1e12
 
 
 def unbroken_parts(
@@ -22,7 +20,7 @@ def unbroken_parts(
     if (steps_s < 0).any():
         line = lines[int((steps_s < 0).argmax()) + 1]
         raise InputError(f"line {line}: its time is earlier than the one before")
-    if (is_absurd := np.abs(table.states).max(axis=1) > MAX_STATE).any():
+    if (is_absurd := np.abs(table.states).max(axis=1) > 1e3 * MAX_STATE_KM).any():
         raise InputError(f"line {lines[int(is_absurd.argmax())]}: its state is far too large")
     edges = sorted({0, *breaks, *(np.flatnonzero(steps_s == 0) + 1).tolist(), len(lines)})
     for start, stop in itertools.pairwise(edges):
