@@ -162,7 +162,7 @@ def main() -> None:
         cells = [f"{_bridged(truths[km], 60 * gap, model)} at {gap} min" for gap in _GAPS_MIN]
         print(f"  {km} km, {model}: {', '.join(cells)}", flush=True)
     print("Ephemerides: the worst error, and the share of starts refused")
-    every = [truth for own in truths.values() for truth in own]
+    every = [truth for own in truths.values() for truth in own[:2]]
     kinds = ("OEM", "SP3 of positions")
     for kind, burn_m_s, model in itertools.product(kinds, (0.0, _BURN_M_S), _MODELS):
         cells = [f"{_interpolated(every, s, kind, burn_m_s, model)} at {s} s" for s in _SPACINGS_S]

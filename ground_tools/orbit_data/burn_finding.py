@@ -22,12 +22,17 @@ def is_smooth_enough(roughness_m_s: float) -> bool:
     return _BURN_OVER_USUAL * roughness_m_s <= _LEAST_BURN_M_S
 
 
-def between_burns(times_s: Floats, velocities: Floats, start: Instant) -> range:
-    """The rows around time zero that no burn divides. Raises `InputError` if it is in one."""
+def between_burns(times_s: Floats, velocities: Floats, start: Instant, *, are_means: bool) -> range:
+    """The rows around time zero that no burn divides. Raises `InputError` if it is in one.
+
+    Means over steps spread a burn over two rows, and one may hold too little of it to be seen.
+    """
     impulses_m_s, step = _impulses_m_s(times_s, velocities), step_at_zero(times_s)
     # In a table this short, one burn could be in every stencil.
     usual_m_s = usual_roughness_m_s(times_s, velocities) if len(impulses_m_s) >= _STENCIL else 0.0
     is_rough = impulses_m_s > max(_LEAST_BURN_M_S, _BURN_OVER_USUAL * usual_m_s)
+    if are_means:
+        is_rough = np.convolve(is_rough, np.ones(3))[1:-1] > 0
     # Stencil k spans the steps k to k + 2, and feels a burn in its middle step the most.
     covering = range(max(step - 2, 0), min(step + 1, len(is_rough)))
     runs = [run_around(stencil, is_rough) for stencil in covering if not is_rough[stencil]]
@@ -37,7 +42,7 @@ def between_burns(times_s: Floats, velocities: Floats, start: Instant) -> range:
     if not runs or (is_peak and is_rough[strongest]):
         first, last = utc_texts(start, times_s[step : step + 2], 3)
         raise InputError(
-            f"it burns, or its ephemeris jumps, by about {1e3 * impulses_m_s[strongest]:.3g} mm/s "
+            f"it burns, or its ephemeris jumps, by about {1e3 * around_m_s.max():.3g} mm/s "
             f"around {first} to {last} UTC, so it cannot be interpolated there. "
             "Start before or after the burn"
         )

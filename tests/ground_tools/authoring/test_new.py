@@ -7,8 +7,8 @@ import guidance
 from ground_tools import load_scenario, new_scenario, save_scenario
 from ground_tools.authoring.shapes import SHAPES
 from guidance.dynamics import orbit
-from guidance.mission.transfer import plannable_transfer
-from tests.support import formation
+from guidance.mission import plannable_transfer
+from tests.support import ROOT, formation
 
 
 @pytest.mark.parametrize("start", SHAPES)
@@ -33,3 +33,39 @@ def test_new_then_trade_then_assign(tmp_path):
     planned = json.loads(formation("plan", path, "--assign", "--json").stdout)
     assert planned["status"] == "safe"
     assert planned["passive_safety"]["min_separation_m"] <= planned["min_separation_m"] + 0.1
+
+
+@pytest.mark.parametrize("target", SHAPES)
+@pytest.mark.parametrize(
+    ("acceleration_m_s2", "min_firing_s"), [(35e-6, None), (1e-2, 0.1), (35e-6, 1500)]
+)
+def test_on_off_drafts_plan_safe(target, acceleration_m_s2, min_firing_s):
+    draft = new_scenario(
+        "pendulum",
+        target,
+        max_acceleration_m_s2=acceleration_m_s2,
+        thruster="on_off",
+        min_firing_s=min_firing_s,
+    )
+    plan = guidance.plan(draft)
+    assert plan.status == "safe"
+    assert all(deputy.firing_times_s is not None for deputy in plan.deputies)
+
+
+@pytest.mark.parametrize(
+    "command", [["new"], ["import", ROOT / "examples" / "made_up_trio.tle", "--chief", "LEAD"]]
+)
+def test_thruster_options_are_written_into_the_draft(tmp_path, command):
+    options = ["--to", "helix", "--thruster", "on_off", "--min-firing-s", 2]
+    assert formation(*command, *options, "--out", tmp_path / "s.toml").returncode == 0
+    scenario = load_scenario(tmp_path / "s.toml")
+    assert {(d.thruster, d.min_firing_s) for d in scenario.deputies} == {("on_off", 2)}
+    assert guidance.plan(scenario).status == "safe"
+
+
+def test_a_draft_without_thruster_options_has_no_new_key(tmp_path):
+    save_scenario(new_scenario(), tmp_path / "s.toml")
+    text = (tmp_path / "s.toml").read_text()
+    assert text.startswith("format = 1\n")
+    assert "thruster" not in text
+    assert "min_firing_s" not in text

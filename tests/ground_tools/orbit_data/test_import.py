@@ -3,23 +3,12 @@ import numpy as np
 import pytest
 
 from benchmarks import reference
-from ground_tools import InputError, import_scenario, load_scenario
+from ground_tools import InputError, load_scenario
 from ground_tools.text.dates import parse_utc
 from tests.ground_tools.orbit_data import orbit_files as made
 from tests.support import formation
 
 PAIR = ("ALPHA", "BÊTA")
-
-
-@pytest.fixture
-def imported(tmp_path):
-    def read(*texts, chief="alpha", encoding="utf-8", **options):
-        paths = [tmp_path / f"{number}.txt" for number in range(len(texts))]
-        for path, text in zip(paths, texts, strict=True):
-            path.write_bytes(text.encode(encoding))
-        return import_scenario(paths, chief, **{"epoch": made.EPOCH, **options})
-
-    return read
 
 
 def assert_is_beta(scenario, tolerance_m=0.01):
@@ -69,7 +58,7 @@ def test_untitled_element_sets_go_by_number(imported):
     ("old", "new", "cause"),
     [
         ("= EARTH", "= MOON", "centre is MOON"),
-        ("GCRF", "ITRF2000", "ITRF2000 is Earth-fixed"),
+        ("GCRF", "MCI", "frame MCI is not known"),
         ("= UTC", "= GMST", "time system GMST"),
         ("\nY =", " [mi]\nY =", "mi"),
         ("EPOCH = 2026-03-18", "EPOCH = 2026-03-11", "168.0 h from the start"),
