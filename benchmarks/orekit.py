@@ -39,7 +39,7 @@ class Orekit:
         self._hipparchus: Any = jpype.JPackage("org").hipparchus
         self._data = tempfile.TemporaryDirectory()
         (Path(self._data.name) / "tai-utc.dat").write_text(_leap_second_table())
-        crawler = self._org.data.DirectoryCrawler(jpype.JClass("java.io.File")(self._data.name))
+        crawler = self._org.data.DirectoryCrawler(jpype.JPackage("java").io.File(self._data.name))
         self._org.data.DataContext.getDefault().getDataProvidersManager().addProvider(crawler)
         self._add_earth(jpype)
 

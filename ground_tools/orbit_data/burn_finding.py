@@ -9,7 +9,8 @@ from guidance.arrays import Flags, Floats
 
 # A burn is a step in velocity of at least this, and this many times the table's usual roughness.
 _LEAST_BURN_M_S, _BURN_OVER_USUAL = 1e-3, 10.0
-_STENCIL = 4
+# A stencil that holds a burn at one end feels only part of it.
+_STENCIL, _EDGE_OF_BURN = 4, 0.3
 
 
 def usual_roughness_m_s(times_s: Floats, velocities: Floats) -> float:
@@ -22,28 +23,23 @@ def is_smooth_enough(roughness_m_s: float) -> bool:
     return _BURN_OVER_USUAL * roughness_m_s <= _LEAST_BURN_M_S
 
 
-def between_burns(times_s: Floats, velocities: Floats, start: Instant, *, are_means: bool) -> range:
-    """The rows around time zero that no burn divides. Raises `InputError` if it is in one.
-
-    Means over steps spread a burn over two rows, and one may hold too little of it to be seen.
-    """
+def between_burns(times_s: Floats, velocities: Floats, start: Instant) -> range:
+    """The rows around time zero that no burn divides. Raises `InputError` if it is in one."""
     impulses_m_s, step = _impulses_m_s(times_s, velocities), step_at_zero(times_s)
     # In a table this short, one burn could be in every stencil.
     usual_m_s = usual_roughness_m_s(times_s, velocities) if len(impulses_m_s) >= _STENCIL else 0.0
-    is_rough = impulses_m_s > max(_LEAST_BURN_M_S, _BURN_OVER_USUAL * usual_m_s)
-    if are_means:
-        is_rough = np.convolve(is_rough, np.ones(3))[1:-1] > 0
-    # Stencil k spans the steps k to k + 2, and feels a burn in its middle step the most.
+    least_m_s = max(_LEAST_BURN_M_S, _BURN_OVER_USUAL * usual_m_s)
+    is_near_burn = np.convolve(impulses_m_s > least_m_s, np.ones(5))[2:-2] > 0
+    is_rough = is_near_burn & (impulses_m_s > _EDGE_OF_BURN * least_m_s)
+    is_rough[1:-1] |= is_rough[:-2] & is_rough[2:]  # a burn shared by two steps can cancel in one
+    # Stencil k spans the steps k to k + 2.
     covering = range(max(step - 2, 0), min(step + 1, len(is_rough)))
     runs = [run_around(stencil, is_rough) for stencil in covering if not is_rough[stencil]]
-    strongest = covering[int(impulses_m_s[covering].argmax())]
-    around_m_s = impulses_m_s[max(strongest - 1, 0) : strongest + 2]
-    is_peak = strongest == step - 1 and len(around_m_s) == 3 and around_m_s.argmax() == 1
-    if not runs or (is_peak and is_rough[strongest]):
+    if not runs:
         first, last = utc_texts(start, times_s[step : step + 2], 3)
         raise InputError(
-            f"it burns, or its ephemeris jumps, by about {1e3 * around_m_s.max():.3g} mm/s "
-            f"around {first} to {last} UTC, so it cannot be interpolated there. "
+            f"it burns, or its ephemeris jumps, by about {1e3 * impulses_m_s[covering].max():.3g} "
+            f"mm/s around {first} to {last} UTC, so it cannot be interpolated there. "
             "Start before or after the burn"
         )
     longest = max(runs, key=lambda run: run.stop - run.start)

@@ -87,7 +87,7 @@ def read_formation(
     for count, satellite in enumerate(candidates):
         if count % 500 == 0 or len(candidates) < 500:
             progress(f"satellite {count + 1} of {len(candidates)}")
-        gathering.consider(satellite, is_screened=not named)
+        gathering.consider(satellite, is_named=bool(named))
     gathering.account_for_absentees(were_named=bool(named))
     return Formation(leader.name, epoch, gathering.chief, gathering.roe_m, gathering.errors)
 
@@ -119,17 +119,17 @@ class _Gathering:
             raise InputError(f"the chief, {chief.name}: {error}") from None
         self._warn_of_doubts(chief, self._source)
 
-    def consider(self, satellite: Satellite, *, is_screened: bool) -> None:
+    def consider(self, satellite: Satellite, *, is_named: bool) -> None:
         name, start = satellite.name, self._start
         try:
             source = source_for(satellite, start)
             distance_m = math.dist(_asked(source, source.rough_position_m, start), self._position_m)
-            if is_screened and distance_m > _OUT_OF_RANGE_M:
+            if not is_named and distance_m > _OUT_OF_RANGE_M:
                 self._far.append((distance_m, name, source))
                 return
             errors = likely_errors(name, source, self._source, start, self._mean[0])
             roe_m = self._roe_m(source)
-            self._check_distinct(roe_m)
+            self._check_distinct(name, roe_m, is_named=is_named)
         except InputError as error:
             self._unplaced.append(f"{name}: {error}")
         except ScenarioError:
@@ -145,10 +145,13 @@ class _Gathering:
         checked_roe("roe_m", roe_m)
         return roe_m
 
-    def _check_distinct(self, roe_m: Floats) -> None:
-        for name, other_m in {self._name: np.zeros(6), **self.roe_m}.items():
+    def _check_distinct(self, name: str, roe_m: Floats, *, is_named: bool) -> None:
+        for other, other_m in {self._name: np.zeros(6), **self.roe_m}.items():
             if np.abs(roe_m - other_m).max() < _SAME_ORBIT_M:
-                raise InputError(f"it has the orbit of {name}, so it is that, or is docked to it")
+                doubt = f"it has the orbit of {other}, so it is that, or is docked to it"
+                if not is_named:
+                    raise InputError(doubt)
+                _warn(f"{name}: {doubt}")
 
     def _warn_of_doubts(self, satellite: Satellite, source: Source) -> None:
         doubts = source.doubts(self._start.instant)

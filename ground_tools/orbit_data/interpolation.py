@@ -72,9 +72,7 @@ def state_at_start(
     if has_velocity and np.abs(times_s).min() <= SAME_TIME_S:
         return rough_state(times_s, states, has_velocity=True)
     coast, departures = _less_a_coast(_dense_part(_Table(times_s, states, has_velocity)), start)
-    smooth = burn_finding.between_burns(
-        *departures.velocities(), start.instant, are_means=not has_velocity
-    )
+    smooth = burn_finding.between_burns(*departures.velocities(), start.instant)
     points = slice(smooth.start, smooth.stop if has_velocity else smooth.stop + 1)
     times_s, states = departures.times_s[points], departures.states[points]
     if has_velocity:

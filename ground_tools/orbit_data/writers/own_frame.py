@@ -63,7 +63,9 @@ def _cut(
     effects = flight.model.impulse_effects(times_s.ravel(), flight.end_s).reshape(6, *wanted.shape)
     misses_m = np.einsum("epni,pni,pn->pe", effects, held[:, None] - wanted, halves_s * _WEIGHTS)
     parts = [
-        Part(burns[owner], *span_s.round(TIME_DECIMALS).tolist(), delta_v_m_s)
-        for owner, span_s, delta_v_m_s in zip(owners, spans_s, 2 * halves_s * held, strict=True)
+        Part(burns[owner], start_s, end_s, delta_v_m_s)
+        for owner, (start_s, end_s), delta_v_m_s in zip(
+            owners, spans_s.round(TIME_DECIMALS).tolist(), 2 * halves_s * held, strict=True
+        )
     ]
-    return parts, np.bincount(owners, np.linalg.norm(misses_m, axis=1))
+    return parts, np.add.reduceat(np.linalg.norm(misses_m, axis=1), counts.cumsum() - counts)

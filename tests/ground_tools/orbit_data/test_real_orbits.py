@@ -107,7 +107,7 @@ def test_nothing_is_interpolated_across_a_burn(truth, at_row, without, kind, mod
     texts = table_texts(burnt, MINUTES, kind)
     if model == "J2":
         without("brahe")
-    for row in (73, 112):
+    for row in (79, 106):
         assert_deputies(at_row(row, *texts), burnt.roe_m(row), tolerance_m=0.3)
     with pytest.raises(InputError, match=r"L02: it burns.* around 2026-03-18T12:1[45]"):
         at_row(93, *texts)

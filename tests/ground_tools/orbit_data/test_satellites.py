@@ -50,6 +50,8 @@ def test_one_orbit_under_two_unrelated_names_does_not_zero_the_keep_out(kites):
     alias = NEW.replace("KITE 2", "K2").replace("2026-901B", "")
     with pytest.warns(InputWarning, match="left out K2: it has the orbit of KITE 2"):
         assert kites(CHIEF, NEW, alias).keep_out_m == 100
+    with pytest.warns(InputWarning, match="^K2: it has the orbit of KITE 2"):
+        assert_deputies(kites(CHIEF, NEW, alias, deputies=["kite 2", "k2"]), HELIX, HELIX)
 
 
 @pytest.mark.parametrize("created", ["2026-07-19T10:00:00", ""])
