@@ -34,7 +34,7 @@ _SETTINGS = {
 }
 # A row has a time and a state, and may have an acceleration too.
 _ROW_CELLS = (7, 10)
-_MAX_BALLISTIC_M2_KG = 100.0
+_MAX_BALLISTIC_M2_KG, _MAX_DURATION_S = 100.0, 1e9
 
 
 def records_of(segment: Segment, file: str) -> Iterator[Record]:
@@ -137,7 +137,7 @@ def _state_vector(segment: Segment, label: Label) -> StateVector:
     for burn in segment.manoeuvres:
         burn.last_line = segment.last_line if burn is segment.manoeuvres[-1] else 0
         ignition = burn.time("MAN_EPOCH_IGNITION").instant(segment.word("TIME_SYSTEM"))
-        duration_s = burn.bounded("MAN_DURATION", {"s": 1.0}, 0, math.inf)
+        duration_s = burn.bounded("MAN_DURATION", {"s": 1.0}, 0, _MAX_DURATION_S)
         burn.text("MAN_DV_3")  # a manoeuvre without its last line may have had others after it
         manoeuvres.append((ignition, ignition + Fraction(duration_s)))
     frame_epoch = _stated_instant(segment, "REF_FRAME_EPOCH")

@@ -49,23 +49,24 @@ class Segment:
     ends_mid_line: bool = False
 
     def add(self, key: str, value: str, line: int) -> None:
-        role = _role_of(key)
-        if role == "ignored":
-            return
-        if role not in ("plain", "manoeuvre"):
-            raise InputError(f"line {line}: {key} is not a key. Did you mean {role}?")
-        if key == "MAN_EPOCH_IGNITION":
-            self.manoeuvres.append(Segment("manoeuvre", line))
-        owner = self.manoeuvres[-1] if role == "manoeuvre" and self.manoeuvres else self
+        owner = self
+        if (role := _role_of(key)) != "plain":
+            if role == "ignored":
+                return
+            if role != "manoeuvre":
+                raise InputError(f"line {line}: {key} is not a key. Did you mean {role}?")
+            if key == "MAN_EPOCH_IGNITION" or not self.manoeuvres:
+                self.manoeuvres.append(Segment("manoeuvre", line))
+            owner = self.manoeuvres[-1]
         if key in owner.values:
             raise InputError(f"line {line}: {key} was already given on line {owner.lines[key]}")
         owner.values[key], owner.lines[key] = value, line
 
     def next_of_message(self, line: int) -> "Segment":
-        created = {key: text for key, text in self.values.items() if key == "CREATION_DATE"}
-        return Segment(
-            self.kind, line, created, dict.fromkeys(created, self.line_of("CREATION_DATE"))
-        )
+        segment = Segment(self.kind, line)
+        if created := self.values.get("CREATION_DATE"):
+            segment.add("CREATION_DATE", created, self.line_of("CREATION_DATE"))
+        return segment
 
     def line_of(self, key: str) -> int:
         return self.lines.get(key, self.line)
@@ -105,7 +106,10 @@ class Segment:
         return value * units[unit]
 
     def bounded(self, key: str, units: Mapping[str, float], low: float, high: float) -> float:
-        value = self.number(key, units or None)
+        # A catalogue has 100,000 numbers, nearly all of them plain digits around a point.
+        text = self.values.get(key, "")
+        is_plain = text.replace(".", "", 1).isdecimal()
+        value = float(text) if is_plain else self.number(key, units or None)
         if not low <= value <= high:
             raise self.fault(key, f"must be from {low:g} to {high:g}, not {value:g}")
         return value
