@@ -1,8 +1,10 @@
 """First drafts of scenarios, from named shapes or from an operator's orbit data."""
 
+import contextlib
 import math
 import os
 import string
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -12,7 +14,8 @@ from typing import Any, Literal
 import numpy as np
 
 from ground_tools.authoring.shapes import shape_name, shape_roe_m
-from guidance import Chief, Deputy, Scenario, Schedule, limits
+from ground_tools.errors import InputWarning
+from guidance import Chief, Deputy, Scenario, Schedule, SolverUnavailableError, Status, limits, plan
 from guidance import field_checks as check
 from guidance.arrays import Floats
 from guidance.dynamics import orbit
@@ -39,6 +42,8 @@ _DURATIONS_ORBITS = (5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 70, 100, 150, 200)
 # A draft leaves this much of the thrust, and of the formation's closest spacing, to spare.
 _THRUST_USED, _SPACING_USED = 0.65, 0.6
 _USUAL_KEEP_OUT_M = 100.0
+# A passively safe draft is planned, at so many durations and for so long at each.
+_PASSIVE_TRIES, _PASSIVE_TRY_S = 4, 15.0
 
 
 def new_scenario(
@@ -51,6 +56,8 @@ def new_scenario(
     max_acceleration_m_s2: float = DEFAULT_ACCELERATION_M_S2,
     thruster: Literal["throttled", "on_off"] = "throttled",
     min_firing_s: float | None = None,
+    passive_keep_out_m: float | None = None,
+    passive_against: Literal["chief", "all"] = "chief",
 ) -> Scenario:
     """One shape becomes another, with a keep-out that fits them and time enough for the thrust."""
     check.whole("deputies", deputies, 1, limits.MAX_DEPUTIES)
@@ -68,7 +75,7 @@ def new_scenario(
         thruster=thruster,
         min_firing_s=min_firing_s,
     )
-    return _fitted(draft, keep_out_m)
+    return _passively_safe(_fitted(draft, keep_out_m), passive_keep_out_m, passive_against)
 
 
 def import_scenario(
@@ -86,6 +93,8 @@ def import_scenario(
     min_firing_s: float | None = None,
     eop: str | os.PathLike[str] | None = None,
     progress: Callable[[str], None] | None = None,
+    passive_keep_out_m: float | None = None,
+    passive_against: Literal["chief", "all"] = "chief",
 ) -> Scenario:
     """A scenario from orbit files. With no `target`, nobody moves. `eop` is an IERS table."""
     require_extra("orbit-data", "Importing orbit data", "sgp4", "erfa")
@@ -114,7 +123,7 @@ def import_scenario(
     schedule = replace(draft.schedule, no_thrust_in_eclipse=no_thrust_in_eclipse)
     scenario = _fitted(replace(draft, epoch=found.epoch, schedule=schedule), keep_out_m)
     found.check_errors(scenario.keep_out_m)
-    return scenario
+    return _passively_safe(scenario, passive_keep_out_m, passive_against)
 
 
 def _draft(
@@ -160,3 +169,25 @@ def _fitted(draft: Scenario, keep_out_m: float | None) -> Scenario:
     scenario = replace(draft, keep_out_m=keep_out_m)
     plannable_transfer(scenario)
     return scenario
+
+
+def _passively_safe(
+    draft: Scenario, distance_m: float | None, against: Literal["chief", "all"]
+) -> Scenario:
+    """No estimate says how long the detours take, so the draft is lengthened until it plans."""
+    draft = replace(draft, passive_keep_out_m=distance_m, passive_against=against)
+    if not distance_m:
+        return draft
+    longer = [n for n in _DURATIONS_ORBITS if n >= (draft.schedule.duration_orbits or 0)]
+    with contextlib.suppress(SolverUnavailableError):
+        for orbits in longer[::2][:_PASSIVE_TRIES]:
+            tried = replace(draft, schedule=replace(draft.schedule, duration_orbits=orbits))
+            if plan(tried, time_limit_s=_PASSIVE_TRY_S).status is Status.SAFE:
+                return tried
+    warnings.warn(
+        f"no plan has yet been found that keeps the passive {distance_m:g} m. If `formation plan` "
+        "finds none, try a larger formation or more thrust",
+        InputWarning,
+        stacklevel=3,
+    )
+    return draft

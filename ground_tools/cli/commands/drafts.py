@@ -19,6 +19,11 @@ class Thruster(StrEnum):
     ON_OFF = "on_off"
 
 
+class Against(StrEnum):
+    CHIEF = "chief"
+    ALL = "all"
+
+
 _SHAPES = ", ".join(SHAPES)
 OutOption = Annotated[Path, typer.Option(metavar="SCENARIO", help="The scenario file to write.")]
 ForceOption = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
@@ -31,6 +36,10 @@ ThrusterOption = Annotated[
     Thruster, typer.Option(case_sensitive=False, help="on_off gives full thrust or none.")
 ]
 MinFiringOption = Annotated[float | None, typer.Option(help="Every deputy's shortest firing.")]
+PassiveOption = Annotated[float | None, typer.Option(help="Keep this even if a thruster dies.")]
+AgainstOption = Annotated[
+    Against, typer.Option(case_sensitive=False, help="From whom the passive keep-out is kept.")
+]
 
 
 def new(
@@ -47,6 +56,8 @@ def new(
     as_json: terminal.JsonOption = False,
     thruster: ThrusterOption = Thruster.THROTTLED,
     min_firing_s: MinFiringOption = None,
+    passive_keep_out_m: PassiveOption = None,
+    passive_against: AgainstOption = Against.CHIEF,
 ) -> None:
     """Write a commented scenario in which one named shape becomes another."""
     scenario = new_scenario(
@@ -58,6 +69,8 @@ def new(
         max_acceleration_m_s2=max_acceleration_m_s2,
         thruster=thruster.value,
         min_firing_s=min_firing_s,
+        passive_keep_out_m=passive_keep_out_m,
+        passive_against=passive_against.value,
     )
     _write(scenario, out, force=force, as_json=as_json)
 
@@ -95,6 +108,8 @@ def import_(
             metavar="FILE", help="An IERS finals2000A table, to mix Earth-fixed and inertial data."
         ),
     ] = None,
+    passive_keep_out_m: PassiveOption = None,
+    passive_against: AgainstOption = Against.CHIEF,
 ) -> None:
     """Write a scenario from element sets, state vectors or ephemerides."""
     for file in filter(None, [*files, eop]):
@@ -114,6 +129,8 @@ def import_(
             no_thrust_in_eclipse=no_thrust_in_eclipse,
             eop=eop,
             progress=progress,
+            passive_keep_out_m=passive_keep_out_m,
+            passive_against=passive_against.value,
         )
     _write(scenario, out, force=force, as_json=as_json)
 

@@ -69,3 +69,16 @@ def test_a_draft_without_thruster_options_has_no_new_key(tmp_path):
     assert text.startswith("format = 1\n")
     assert "thruster" not in text
     assert "min_firing_s" not in text
+
+
+@pytest.mark.parametrize(
+    "command", [["new"], ["import", ROOT / "examples" / "made_up_trio.tle", "--chief", "LEAD"]]
+)
+def test_passive_drafts_plan_passively_safe_or_are_refused(tmp_path, command):
+    options = [*command, "--to", "helix", "--out", tmp_path / "s.toml", "--passive-keep-out-m"]
+    refused = formation(*options, 5000)
+    assert (refused.returncode, "not passively safe" in refused.stderr) == (2, True)
+    assert formation(*options, 40).returncode == 0
+    plan = guidance.plan(load_scenario(tmp_path / "s.toml"))
+    assert plan.status == "safe"
+    assert guidance.passive_safety(plan).min_separation_m >= 40
