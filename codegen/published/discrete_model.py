@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from guidance import Plan
+from guidance import Plan, ScenarioError
 from guidance.arrays import Floats
 from guidance.mission import Transfer
 from guidance.verification import thrust_of, transfer_of
@@ -69,5 +69,12 @@ def evaluate_thrust(model: DiscreteModel, thrust: Floats) -> NonconvexEvaluation
 
 
 def evaluate_nonconvex(plan: Plan) -> NonconvexEvaluation:
-    """Problem 1's cost and constraints for any plan, whichever method made it."""
-    return evaluate_thrust(DiscreteModel(transfer_of(plan)), thrust_of(plan))
+    """Problem 1's cost and constraints for any plan, whichever method made it.
+
+    Raises `ScenarioError` for a plan with drag or timetables, which the paper's problem lacks.
+    """
+    transfer = transfer_of(plan)
+    if transfer.slots_s is not None or transfer.drag_m_s2.any():
+        key = "drag_acceleration_m_s2" if transfer.slots_s is None else "firing_times_s"
+        raise ScenarioError(key, "has no place in the paper's Problem 1")
+    return evaluate_thrust(DiscreteModel(transfer), thrust_of(plan))

@@ -10,6 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from guidance import field_checks as check
+from guidance.errors import ScenarioError
 from guidance.limits import DEFAULT_DIRECTIONS, MAX_DIRECTIONS, MIN_DIRECTIONS
 from guidance.mission import (
     Plan,
@@ -85,7 +86,12 @@ def _reassigned(
         replace(deputy, target_roe_m=scenario.deputies[source].target_roe_m)
         for deputy, source in zip(scenario.deputies, order, strict=True)
     ]
-    return replace(scenario, deputies=deputies)
+    try:
+        plannable_transfer(swapped := replace(scenario, deputies=deputies))
+    except ScenarioError:
+        # With its own drag, a deputy may not be passively safe at another's target.
+        return scenario
+    return swapped
 
 
 def _swap_note(given: Scenario, swapped: Scenario, unswapped: Plan) -> str:
