@@ -5,6 +5,7 @@ import pkgutil
 # Run from a checkout, this folder hides the installed one, which holds the extension.
 __path__ = pkgutil.extend_path(__path__, __name__)
 
+from guidance.dynamics import MissionTime
 from guidance.errors import MissingExtraError, ScenarioError, SolverUnavailableError
 from guidance.mission import (
     Chief,
@@ -15,6 +16,11 @@ from guidance.mission import (
     Schedule,
     SolverReport,
     Status,
+    chief_from_state,
+    roe_from_states,
+    rtn_from_states,
+    states_from_roe,
+    states_from_rtn,
 )
 from guidance.planner import Trade, TradePoint, plan, trade
 from guidance.solvers import SolverSet
@@ -25,6 +31,7 @@ __all__ = [
     "Deputy",
     "DeputyPlan",
     "MissingExtraError",
+    "MissionTime",
     "PassiveSafety",
     "Plan",
     "Scenario",
@@ -37,8 +44,13 @@ __all__ = [
     "Trade",
     "TradePoint",
     "Verification",
+    "chief_from_state",
     "passive_safety",
     "plan",
+    "roe_from_states",
+    "rtn_from_states",
+    "states_from_roe",
+    "states_from_rtn",
     "trade",
     "verify",
 ]

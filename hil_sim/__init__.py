@@ -2,8 +2,8 @@
 
 from hil_sim.campaign import Campaign, WorkerError
 from hil_sim.link.packets import Housekeeping
-from hil_sim.results import DeputyResult, Recorder, SimulationResult
-from hil_sim.settings import Fault, SimulationSettings
+from hil_sim.results import DeputyResult, ManoeuvreResult, Recorder, SimulationResult
+from hil_sim.settings import Fault, ScriptedCommand, SimulationSettings
 from hil_sim.simulation import simulate
 
 __all__ = [
@@ -11,7 +11,9 @@ __all__ = [
     "DeputyResult",
     "Fault",
     "Housekeeping",
+    "ManoeuvreResult",
     "Recorder",
+    "ScriptedCommand",
     "SimulationResult",
     "SimulationSettings",
     "WorkerError",

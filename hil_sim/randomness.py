@@ -14,6 +14,8 @@ class Stream(IntEnum):
     NAVIGATION = 5
     UPLINK = 6
     DOWNLINK = 7
+    GROUND = 8
+    SKEW = 9
 
 
 def generator(seed: int, stream: Stream, *place: int) -> np.random.Generator:

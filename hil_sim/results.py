@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from guidance import Plan
 from guidance.arrays import Floats
-from guidance.onboard import Command, Estimate, Event, Mode
+from guidance.onboard import Command, Estimate, Event, Goal, Mode
 from hil_sim.link.packets import Housekeeping
 
 
@@ -23,6 +23,9 @@ class Recorder:
 
     def estimate(self, estimate: Estimate) -> None:
         """One deputy's estimate. Each deputy that has had a fix gets one after the housekeeping."""
+
+    def goal(self, goal: Goal) -> None:
+        """The targets and keep-out, whenever a telecommand has changed them."""
 
     def truth(self, time_s: float, states: Floats) -> None:
         """The true inertial states, the chief's first, once a minute."""
@@ -50,6 +53,18 @@ class DeputyResult:
     propellant_kg: float | None
 
 
+@dataclass(frozen=True, kw_only=True)
+class ManoeuvreResult:
+    """`telecommand` 0 is the scenario's own. One that was changed midway has no final error."""
+
+    telecommand: int
+    start_s: float
+    arrival_s: float
+    target_roe_m: tuple[tuple[float, ...], ...]
+    delta_v_m_s: float = 0.0
+    final_error_m: float | None = None
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SimulationResult(Truth):
     """`problems` is empty if the run was flown to its end, held the keep-out and arrived.
@@ -57,6 +72,9 @@ class SimulationResult(Truth):
     `end_error_m` is the worst element's error when the flight ends, after any hold, and `arrived`
     says whether that is within `arrival_m`.
     `flown` is a plan of the thrust really applied, averaged over each burn or firing.
+
+    With commands, `delta_v_m_s` is that of all the manoeuvres, the errors are against the last
+    targets commanded, and `flown` has only the first manoeuvre, for as long as it was flown.
     """
 
     problems: tuple[str, ...]
@@ -80,3 +98,6 @@ class SimulationResult(Truth):
     end_error_m: float = math.nan
     hold_firings: int = 0
     hold_delta_v_m_s_per_day: float | None = None
+    manoeuvres: tuple[ManoeuvreResult, ...] = ()
+    commands_accepted: int = 0
+    commands_rejected: int = 0

@@ -1,12 +1,15 @@
 """What a simulation adds to a scenario: errors, timing and faults."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from guidance import Scenario, ScenarioError
 from guidance import field_checks as check
+from guidance.mission import orbit_s_of
 from guidance.onboard import TaskSettings
+from guidance.onboard.messages import FRAMES, check_keys
 
 FRAME_S = 10.0
 NAVIGATION_PERIOD_S = 30.0
@@ -44,6 +47,8 @@ _UPPER_LIMITS = {
     "hold_orbits": MAX_HOLD_ORBITS,
     "cpu_slowdown": 1e9,
     "guidance_budget_s": 3600.0,
+    # A fix is taken within the frame before it is sent.
+    "navigation_skew_s": FRAME_S - 1,
 }
 
 
@@ -77,6 +82,55 @@ class Fault:
 
 
 @dataclass(frozen=True, kw_only=True)
+class ScriptedCommand:
+    """A `guidance.onboard.Telecommand` for `time_s`, which is sent then unless `sent_s` says.
+
+    Only its form is checked here. A bad value goes to the task, which rejects it by event.
+    `target_roe_m` is given as a mapping, and kept as pairs so that settings can be hashed.
+    """
+
+    kind: str
+    time_s: float
+    sent_s: float | None = None
+    deputy: str | None = None
+    duration_s: float | None = None
+    duration_orbits: float | None = None
+    target_roe_m: Mapping[str, Sequence[float]] | Sequence[tuple[str, Sequence[float]]] | None = (
+        None
+    )
+    keep_out_m: float | None = None
+
+    def __post_init__(self) -> None:
+        check_keys(self.kind, vars(self))
+        check.store(self, check.finite, "time_s")
+        check.store(self, check.finite, "sent_s", optional=True)
+        check.store(self, check.label, "deputy", optional=True)
+        check.store(self, _number, "duration_s", "duration_orbits", "keep_out_m", optional=True)
+        check.store(self, _targets, "target_roe_m", optional=True)
+
+    @property
+    def sending_s(self) -> float:
+        return self.time_s if self.sent_s is None else self.sent_s
+
+
+def _number(key: str, value: object) -> float:
+    return value if isinstance(value, float) else check.finite(key, value)
+
+
+def _targets(key: str, value: Any) -> tuple[tuple[str, tuple[float, ...]], ...]:
+    try:
+        rows = {name: tuple(row) for name, row in dict(value).items()}
+    except (TypeError, ValueError):
+        raise ScenarioError(key, "must map deputies' names to their six elements") from None
+    if any(len(row) != 6 for row in rows.values()):
+        raise ScenarioError(key, "needs 6 numbers for each deputy")
+    return tuple(
+        (check.label(key, name), tuple(_number(key, each) for each in row))
+        for name, row in rows.items()
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
 class SimulationSettings:
     """The `[simulation]` table, in SI and radians. Errors are standard deviations."""
 
@@ -98,6 +152,9 @@ class SimulationSettings:
     faults: Sequence[Fault] = ()
     arrival_m: float | None = None
     hold_deadband_m: float | None = None
+    commands: Sequence[ScriptedCommand] = ()
+    navigation_frame: str = "inertial"
+    navigation_skew_s: float = 0.0
 
     def __post_init__(self) -> None:
         check.store(self, check.non_negative, *_UPPER_LIMITS)
@@ -112,6 +169,8 @@ class SimulationSettings:
         )
         check.one_of("clock", self.clock, ("model", "measured"))
         object.__setattr__(self, "faults", tuple(self.faults))
+        object.__setattr__(self, "commands", tuple(self.commands))
+        check.one_of("navigation_frame", self.navigation_frame, FRAMES)
         for key, limit in _UPPER_LIMITS.items():
             if getattr(self, key) > limit:
                 shown = f"{math.degrees(limit):g}°" if key.endswith("_rad") else f"{limit:g}"
@@ -125,6 +184,17 @@ def check_faults(scenario: Scenario, settings: SimulationSettings) -> None:
     for fault in settings.faults:
         if fault.deputy is not None and fault.deputy not in names:
             raise ScenarioError("deputy", f"{fault.deputy!r} is not one of {', '.join(names)}")
+
+
+def check_settings(scenario: Scenario, settings: SimulationSettings) -> None:
+    """What depends on the scenario, apart from the faults."""
+    if settings.navigation_frame == "earth_fixed" and scenario.epoch is None:
+        raise ScenarioError("navigation_frame", "earth_fixed needs the scenario's epoch")
+    latest_s = max((max(each.time_s, each.sending_s) for each in settings.commands), default=0.0)
+    if latest_s > MAX_HOLD_ORBITS * orbit_s_of(scenario):
+        raise ScenarioError(
+            "command", f"t = {latest_s:g} s is past the limit of {MAX_HOLD_ORBITS:g} orbits"
+        )
 
 
 def active_faults(settings: SimulationSettings, kind: str, time_s: float) -> list[Fault]:

@@ -1,9 +1,11 @@
 """The plant's side of the loop: ticks and navigation out, commands in."""
 
+import itertools
 import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,14 +13,14 @@ import numpy as np
 from guidance import Plan, Scenario, SolverReport
 from guidance import field_checks as check
 from guidance.mission import pair_in_words, slew_time_s
-from guidance.onboard import Command, Estimate, Event, EventId, Mode
+from guidance.onboard import Command, Estimate, Event, EventId, Goal, Mode
 from guidance.onboard.commanding import commands_for
 from guidance.onboard.timeline import Timeline, onboard_transfer
 from guidance.solvers import SolverSet, shipped_solvers
 from guidance.verification import thrust_of, transfer_of
 from hil_sim.computer import EmbeddedComputer, Mission
-from hil_sim.link import LinkError, Port, Radio, packets
-from hil_sim.plant import FlightRecord, Plant
+from hil_sim.link import GroundStation, LinkError, Port, Radio, packets
+from hil_sim.plant import FlightRecord, Receivers, make_plant
 from hil_sim.randomness import Stream, generator
 from hil_sim.results import Recorder, SimulationResult, Truth
 from hil_sim.settings import (
@@ -26,10 +28,9 @@ from hil_sim.settings import (
     HEALTH_PERIOD_S,
     NAVIGATION_PERIOD_S,
     SimulationSettings,
-    active_faults,
     arrival_m,
     check_faults,
-    is_active,
+    check_settings,
     task_settings,
 )
 
@@ -66,7 +67,7 @@ def simulate(
 def fly_open_loop(plan: Plan, settings: SimulationSettings, plant_kind: str, seed: int) -> Truth:
     """The same plant, errors and thruster faults, with the plan commanded as it stands."""
     transfer, thrust = transfer_of(plan), thrust_of(plan)
-    plant = Plant(plan.scenario, transfer, settings, plant_kind, seed)
+    plant = make_plant(plan.scenario, transfer, settings, plant_kind, seed)
     record, slots_s = FlightRecord(plan.scenario, transfer, plant), transfer.timetable_s
     slew_starts_s = slots_s[..., 0] - slew_time_s(float(transfer.max_slew_rate_rad_s.min()))
     slew_starts_s[:, 1:] = np.maximum(slew_starts_s[:, 1:], slots_s[:, :-1, 1])
@@ -95,18 +96,20 @@ class ClosedLoop:
         scenario, settings = mission.scenario, mission.settings
         check.whole("seed", seed, 0, MAX_SEED)
         check_faults(scenario, settings)
+        check_settings(scenario, settings)
         self._mission, self._recorder, self._progress = mission, recorder, progress
         self._transfer = transfer = onboard_transfer(scenario)
-        self._timeline = Timeline(transfer, task_settings(settings, transfer.model.orbit_s))
-        self._plant = Plant(scenario, transfer, settings, plant, seed)
+        self._end_s = Timeline(transfer, task_settings(settings, transfer.model.orbit_s)).end_s
+        self._plant = make_plant(scenario, transfer, settings, plant, seed)
         self._record = FlightRecord(scenario, transfer, self._plant)
-        self._noise = generator(seed, Stream.NAVIGATION)
-        self._noise_sizes = np.repeat([settings.position_noise_m, settings.velocity_noise_m_s], 3)
+        self._receivers = Receivers(scenario, settings, seed)
+        radio = Radio(settings, generator(seed, Stream.GROUND))
+        self._ground = GroundStation(settings.commands, transfer.names, radio)
         self._uplink = Radio(settings, generator(seed, Stream.UPLINK))
         self._downlink = Radio(settings, generator(seed, Stream.DOWNLINK))
         self._writer, self._relay = packets.PacketWriter(), packets.PacketWriter()
         self._reader, self._deputy_reader = packets.PacketReader(), packets.PacketReader()
-        self._last_fix: packets.Navigation | None = None
+        self._pointings: dict[int, packets.Pointing] = {}
         self._housekeeping: packets.Housekeeping | None = None
         self._ready: packets.Ready | None = None
         self._boot_events: dict[Event, None] = {}
@@ -136,6 +139,8 @@ class ClosedLoop:
             raise LinkError(f"the flight computer asks to start at {ready.start_s} s")
         if ready.has_plan:
             self._fly_frames(port, pacing, ready.start_s)
+            if unsettled := self._ground.unsettled:
+                problems.append(f"{unsettled} commands were neither accepted nor rejected")
         else:
             reasons = (e.text for e in self._boot_events if e.id is EventId.NO_FIRST_PLAN)
             problems.append(f"there is no safe first plan: {'; '.join(reasons)}")
@@ -147,15 +152,18 @@ class ClosedLoop:
         return problems
 
     def _fly_frames(self, port: Port, pacing: Pacing, start_s: float) -> None:
-        timeline, begun_s = self._timeline, time.monotonic()
-        self._start_s = start_s
+        self._start_s, begun_s = start_s, time.monotonic()
         self._plant.rewind(start_s)
-        for frame in range(math.ceil((timeline.end_s - start_s) / FRAME_S)):
-            self._time_s = time_s = start_s + frame * FRAME_S
+        for frame in itertools.count():
+            time_s = start_s + frame * FRAME_S
+            if time_s >= self._end_s and not self._ground.is_waiting(time_s):
+                break
+            self._time_s = time_s
             self._deliver_commands()
             if frame * FRAME_S % NAVIGATION_PERIOD_S == 0:
                 self._observe(log=frame * FRAME_S % HEALTH_PERIOD_S == 0)
-            port.send(self._uplink.arrived(time_s) + self._writer.pack(packets.Tick(time_s)))
+            arrived = self._uplink.arrived(time_s) + self._ground.uplink(time_s)
+            port.send(arrived + self._writer.pack(packets.Tick(time_s)))
             if pacing.speed is None:
                 while self._answered_s < time_s:
                     self._listen(port, pacing, pacing.timeout_s)
@@ -164,9 +172,21 @@ class ClosedLoop:
                 self._listen(port, pacing, 0.0)
                 while (wait_s := next_frame_s - time.monotonic()) > 0:
                     self._listen(port, pacing, min(wait_s, pacing.timeout_s))
-            if time_s < timeline.manoeuvre_end_s <= time_s + FRAME_S:
-                self._record.end_manoeuvre()
-        self._time_s = timeline.end_s
+            self._pass_frame(samples=(frame + 1) * FRAME_S % NAVIGATION_PERIOD_S == 0)
+        self._time_s = max(self._end_s, self._time_s)
+
+    def _pass_frame(self, *, samples: bool) -> None:
+        """Do what falls between this tick and the next in order, since the plant cannot go back."""
+        next_s = self._time_s + FRAME_S
+        moments = self._record.moments_until(next_s)
+        if samples and next_s < self._end_s:
+            tags_s = [next_s - lead_s for lead_s in self._receivers.leads_s]
+            moments += [(t, partial(self._sample, body, t)) for body, t in enumerate(tags_s)]
+        for _, action in sorted(moments, key=lambda moment: moment[0]):
+            action()
+
+    def _sample(self, body: int, time_s: float) -> None:
+        self._receivers.sample(body, time_s, self._plant.states_at(time_s))
 
     def _deliver_commands(self) -> None:
         if data := self._downlink.arrived(self._time_s):
@@ -175,24 +195,16 @@ class ClosedLoop:
                     self._record.add(self._plant.obey(message, self._time_s))
 
     def _observe(self, *, log: bool) -> None:
-        settings, time_s = self._mission.settings, self._time_s
+        time_s = self._time_s
         states = self._plant.states_at(time_s)
         if log and time_s >= 0:
             self._recorder.truth(time_s, states)
-            if time_s > self._timeline.manoeuvre_end_s:
+            if self._record.is_holding:
                 self._record.watch_hold(states)
             if self._progress is not None:
-                self._progress(f"t = {time_s:.0f} s of {self._timeline.end_s:.0f}")
-        # A deputy's noise is on its state relative to the chief, whose own is common to all.
-        noise = self._noise.normal(size=states.shape) * self._noise_sizes
-        noise[1:] += noise[0]
-        fix = packets.Navigation(time_s, states + noise)
-        for fault in active_faults(settings, "nan_navigation", time_s):
-            names = self._transfer.names
-            fix.states[1 + names.index(fault.deputy or names[-1])] = math.nan
-        if self._last_fix is None or not is_active(settings, "stale_navigation", time_s):
-            self._last_fix = fix
-        self._uplink.transmit(time_s, self._writer.pack(self._last_fix))
+                self._progress(f"t = {time_s:.0f} s of {self._end_s:.0f}")
+        for fix in self._receivers.fixes(time_s, states):
+            self._uplink.transmit(time_s, self._writer.pack(fix))
 
     def _listen(self, port: Port, pacing: Pacing, wait_s: float) -> None:
         messages = self._reader.feed(port.receive(wait_s))
@@ -206,13 +218,19 @@ class ClosedLoop:
             if isinstance(message, packets.TickDone):
                 self._answered_s = message.time_s
             elif isinstance(message, Command):
-                self._recorder.command(self._time_s, message)
+                self._recorder.command(self._time_s, self._pointed(message))
                 self._downlink.transmit(self._time_s + FRAME_S, self._relay.pack(message))
             elif isinstance(message, packets.Housekeeping):
                 self._housekeeping = message
                 self._recorder.telemetry(message)
             elif isinstance(message, Estimate):
                 self._recorder.estimate(message)
+            elif isinstance(message, packets.Pointing):
+                self._pointings[message.deputy] = message
+            elif isinstance(message, packets.Receipt):
+                self._ground.hear(message)
+            elif isinstance(message, Goal):
+                self._follow(message)
             elif isinstance(message, packets.Ready):
                 self._ready = message
             elif isinstance(message, Event):
@@ -222,15 +240,30 @@ class ClosedLoop:
                 elif message not in self._boot_events:
                     self._recorder.event(message)
 
+    def _pointed(self, command: Command) -> Command:
+        pointing = self._pointings.get(command.deputy)
+        if pointing is None or pointing.burn != command.burn:
+            return command
+        return replace(command, **pointing._asdict())
+
+    def _follow(self, goal: Goal) -> None:
+        is_sound = np.shape(goal.target_roe_m) == self._transfer.target_roe_m.shape
+        if not (is_sound and math.isfinite(goal.time_s + goal.arrival_s + goal.end_s)):
+            raise LinkError("the flight computer's new goal is not one for this formation")
+        self._recorder.goal(goal)
+        self._record.follow(goal)
+        self._end_s = goal.end_s
+
     def _result(self, problems: list[str]) -> SimulationResult:
         mission, record, completed = self._mission, self._record, not problems
         self._plant.settle(max(self._time_s, 1e-3))
-        truth, keep_out_m = record.truth(), mission.scenario.keep_out_m
-        held = truth.min_separation_m >= keep_out_m
+        truth, tightest = record.truth(), self._plant.approaches.tightest
+        held = tightest.room_m >= 0
         if not held:
             problems.append(
-                f"{pair_in_words(truth.closest_pair)} came within {truth.min_separation_m:.2f} m "
-                f"at t = {truth.closest_time_s:.0f} s; the keep-out is {keep_out_m:g} m"
+                f"{pair_in_words(self._transfer.pair_of(*tightest.bodies))} came within "
+                f"{tightest.distance_m:.2f} m at t = {tightest.time_s:.0f} s; "
+                f"the keep-out is {tightest.keep_out_m:g} m"
             )
         limit_m = arrival_m(mission.scenario, mission.settings)
         errors_m = record.errors_at_m(self._time_s) if completed else np.array([math.nan])
@@ -245,7 +278,7 @@ class ClosedLoop:
             key: last.get(key, 0) for key in ("overruns", "slips", "reboots", "replans", "solves")
         }
         wall_s = time.monotonic() - self._started_s
-        held_days = (self._time_s - self._timeline.manoeuvre_end_s) / _DAY_S
+        held_days = (record.held_s + self._time_s - record.manoeuvres[-1].arrival_s) / _DAY_S
         solver = SolverReport(
             backend=mission.solvers.backend,
             formulation=mission.formulation,
@@ -272,4 +305,7 @@ class ClosedLoop:
             end_error_m=float(errors_m.max()),
             hold_firings=record.hold_firings,
             hold_delta_v_m_s_per_day=record.hold_delta_v_m_s / held_days if held_days > 0 else None,
+            manoeuvres=tuple(record.manoeuvres),
+            commands_accepted=self._ground.receipt.accepted,
+            commands_rejected=self._ground.receipt.rejected,
         )

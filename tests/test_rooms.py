@@ -19,7 +19,9 @@ OPEN = {
     "ground_tools.cli.app",
     "ground_tools.formats.bundle_folder",
     "ground_tools.orbit_data.importing",
+    "guidance.dynamics.frames",
     "guidance.dynamics.orbit",
+    "guidance.onboard.messages",
     "hil_sim.link.packets",
     # The test bed flies ground plans open loop, on the task's own timing.
     "guidance.onboard.commanding",

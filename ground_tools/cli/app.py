@@ -36,6 +36,7 @@ app.command("export")(handover.export)
 app.command("simulate")(simulate.simulate)
 app.command("campaign")(campaign.command)
 app.command("flight-computer")(simulate.flight_computer)
+app.command("xtce")(simulate.xtce)
 app.command("codegen")(codegen.command)
 app.command("bench")(bench.command)
 

@@ -109,6 +109,8 @@ def _summary(request: Request, mission: Mission, result: SimulationResult) -> di
     plan = guidance.plan(mission.scenario, formulation=mission.formulation, solvers=mission.solvers)
     is_safe = plan.status is guidance.Status.SAFE
     open_loop = None
+    # The scenario's plan says nothing of a flight that was sent elsewhere.
+    is_safe &= len(result.manoeuvres) == 1
     if is_safe and result.completed:
         open_loop = dataclasses.asdict(
             fly_open_loop(plan, mission.settings, request.plant, request.seed)
@@ -153,7 +155,29 @@ def _show(summary: dict[str, Any]) -> None:
             f"on {summary['hold_delta_v_m_s']:.4f} m/s in {summary['hold_firings']} firings, "
             f"which is {summary['hold_delta_v_m_s_per_day']:.4f} m/s a day"
         )
+    if summary["commands_accepted"] or summary["commands_rejected"]:
+        _show_commands(summary)
     counts = ", ".join(
         f"{summary[key]} {key}" for key in ("replans", "overruns", "slips", "reboots")
     )
     screen.print(f"{counts}; {summary['simulated_s'] / summary['wall_s']:.0f} times real time")
+
+
+def _show_commands(summary: dict[str, Any]) -> None:
+    screen = terminal.console()
+    reasons = "; events.csv says why" if summary["commands_rejected"] else ""
+    screen.print(
+        f"Commands: {summary['commands_accepted']} accepted, "
+        f"{summary['commands_rejected']} rejected{reasons}"
+    )
+    headings = "Manoeuvre of", "From (s)", "To (s)", "Delta-v (m/s)", "Final error (m)"
+    table = Table(*headings, box=box.SIMPLE_HEAD)
+    for each in summary["manoeuvres"]:
+        table.add_row(
+            f"command {each['telecommand']}" if each["telecommand"] else "the scenario",
+            f"{each['start_s']:.0f}",
+            f"{each['arrival_s']:.0f}",
+            f"{each['delta_v_m_s']:.4f}",
+            "changed midway" if each["final_error_m"] is None else f"{each['final_error_m']:.2f}",
+        )
+    screen.print(table)

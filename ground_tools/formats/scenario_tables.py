@@ -4,7 +4,7 @@ import re
 from datetime import UTC, date, datetime, time
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, ConfigDict, Field
 
 from ground_tools.formats.numbering import SCENARIO_FORMAT
 from ground_tools.text import Table, parse_file_table, parse_utc
@@ -88,6 +88,21 @@ class FaultTable(Table):
     factor: float | None = None
 
 
+class CommandTable(Table):
+    """A value that is not finite is let through, for the task to reject."""
+
+    model_config = ConfigDict(allow_inf_nan=True)
+
+    kind: Annotated[str, BeforeValidator(_keyword)]
+    time_s: float
+    sent_s: float | None = None
+    deputy: str | None = None
+    duration_s: float | None = None
+    duration_orbits: float | None = None
+    target_roe_m: dict[str, Roe] | None = None
+    keep_out_m: float | None = None
+
+
 class SimulationTable(Table):
     position_noise_m: float | None = None
     velocity_noise_m_s: float | None = None
@@ -107,6 +122,9 @@ class SimulationTable(Table):
     hold_deadband_m: float | None = None
     arrival_m: float | None = None
     fault: list[FaultTable] = Field(default_factory=list, max_length=1000)
+    command: list[CommandTable] = Field(default_factory=list, max_length=1000)
+    navigation_frame: Annotated[str, BeforeValidator(_keyword)] | None = None
+    navigation_skew_s: float | None = None
 
 
 class CampaignTable(Table):

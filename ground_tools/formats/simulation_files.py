@@ -90,6 +90,7 @@ def simulation_summary(result: SimulationResult, **context: Any) -> dict[str, An
         **figures,
         "final_mode": result.final_mode.name,
         "deputies": [dataclasses.asdict(deputy) for deputy in result.deputies],
+        "manoeuvres": [dataclasses.asdict(manoeuvre) for manoeuvre in result.manoeuvres],
         "keep_out_m": result.flown.scenario.keep_out_m,
         "backend": result.flown.solver.backend,
         "passive_safety": passive_summary(result.flown),

@@ -8,7 +8,13 @@ from ground_tools.errors import InputError
 from ground_tools.formats.scenario_file import read_scenario_table, scenario_from_table
 from ground_tools.formats.scenario_tables import parse_scenario_table
 from guidance import ScenarioError
-from hil_sim.settings import Fault, SimulationSettings, check_faults
+from hil_sim.settings import (
+    Fault,
+    ScriptedCommand,
+    SimulationSettings,
+    check_faults,
+    check_settings,
+)
 
 
 def load_simulation_settings(path: str | os.PathLike[str]) -> SimulationSettings:
@@ -23,10 +29,16 @@ def load_simulation_settings(path: str | os.PathLike[str]) -> SimulationSettings
     try:
         place = "simulation.fault"
         faults = [Fault(**fault) for fault in values.pop("fault")]
+        commands = []
+        for index, command in enumerate(values.pop("command")):
+            place = f"simulation.command[{index}]"
+            commands.append(ScriptedCommand(**command))
         place = "simulation"
-        settings = SimulationSettings(**values, faults=faults)
+        settings = SimulationSettings(**values, faults=faults, commands=commands)
+        scenario = scenario_from_table(content, str(path))
+        check_settings(scenario, settings)
         place = "simulation.fault"
-        check_faults(scenario_from_table(content, str(path)), settings)
+        check_faults(scenario, settings)
     except ScenarioError as error:
         raise InputError(
             f"{path}: {place}.{error.key.replace('_rad', '_deg')}: {error.problem}"

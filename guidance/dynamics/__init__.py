@@ -1,5 +1,9 @@
-"""How orbits move and where the Sun is. Other rooms may use the `orbit` module whole."""
+"""How orbits move, where the Sun is, and what time it is.
+
+Other rooms may use the `orbit` and `frames` modules whole.
+"""
 
 from guidance.dynamics.eclipse import eclipses_s
+from guidance.dynamics.time_scales import TIME_SCALES, MissionTime, mission_time_s
 
-__all__ = ["eclipses_s"]
+__all__ = ["TIME_SCALES", "MissionTime", "eclipses_s", "mission_time_s"]

@@ -1,5 +1,12 @@
 """What is asked and what is answered: the scenario, its schedule, and the plan."""
 
+from guidance.mission.conversions import (
+    chief_from_state,
+    roe_from_states,
+    rtn_from_states,
+    states_from_roe,
+    states_from_rtn,
+)
 from guidance.mission.firings import Firings, centred, padded_timetables
 from guidance.mission.identity import identity_of
 from guidance.mission.plans import NO_PLAN, DeputyPlan, Plan, SolverReport, Status
@@ -57,6 +64,7 @@ __all__ = [
     "check_duration",
     "checked_roe",
     "checked_switch_times",
+    "chief_from_state",
     "chief_mean_elements",
     "closest_pair",
     "even_switch_times",
@@ -71,9 +79,13 @@ __all__ = [
     "pair_in_words",
     "passive_room",
     "plannable_transfer",
+    "roe_from_states",
+    "rtn_from_states",
     "scheduled_switch_times",
     "shrunk_to_fit",
     "slew_time_s",
+    "states_from_roe",
+    "states_from_rtn",
     "transfer_on",
     "weakest_thrust_m_s2",
 ]

@@ -15,7 +15,7 @@ from guidance.mission.schedule import burn_durations_s
 _BY_DEPUTY = (
     *("names", "initial_roe_m", "target_roe_m", "drag_m_s2", "uncertainty_m"),
     *("max_acceleration_m_s2", "min_acceleration_m_s2", "min_firing_s", "max_slew_rate_rad_s"),
-    *("may_shorten", "slots_s", "thrust_shares", "burn_prices"),
+    *("may_shorten", "slots_s", "thrust_shares", "burn_prices", "inhibited_s"),
 )
 
 
@@ -63,6 +63,8 @@ class Transfer:
     replanned: list[int] | None = None
     # By deputy and switch time, how far off it may be. A pair's margin is at least both of theirs.
     uncertainty_m: Floats | None = None
+    # By deputy, rows of start and end: windows of its own. Spare rows are at minus infinity.
+    inhibited_s: Floats | None = None
 
     @cached_property
     def can_thrust(self) -> list[bool]:
@@ -113,7 +115,17 @@ class Transfer:
     def is_allowed(self) -> Flags:
         """By deputy and burn: its slot is clear of the windows, and long enough to fire in."""
         is_long_enough = self.slot_durations_s >= np.maximum(self.min_firing_s, 1e-300)[:, None]
-        return is_long_enough & windows.is_clear_of(self.timetable_s, self.no_thrust_s)
+        is_clear = windows.is_clear_of(self.timetable_s, self.no_thrust_s)
+        if self.inhibited_s is not None:
+            is_clear &= list(map(windows.is_clear_of, self.timetable_s, self.inhibited_s))
+        return is_long_enough & is_clear
+
+    @property
+    def is_inhibited_throughout(self) -> Flags:
+        """By deputy: its own windows leave it no slot."""
+        if self.inhibited_s is None:
+            return np.zeros(len(self.names), dtype=bool)
+        return ~np.any(list(map(windows.is_clear_of, self.timetable_s, self.inhibited_s)), axis=1)
 
     @cached_property
     def burn_limits_m_s2(self) -> Floats:

@@ -1,6 +1,17 @@
 """The onboard guidance task: navigation in, time-tagged commands out, for any executive."""
 
-from guidance.onboard.messages import Command, Estimate, Event, EventId, Mode, Telemetry
+from guidance.onboard.messages import (
+    Command,
+    Estimate,
+    Event,
+    EventId,
+    Fix,
+    Goal,
+    Mode,
+    Telecommand,
+    TelecommandCounts,
+    Telemetry,
+)
 from guidance.onboard.persistence import CheckpointError
 from guidance.onboard.settings import TaskSettings
 from guidance.onboard.task import GuidanceTask
@@ -11,8 +22,12 @@ __all__ = [
     "Estimate",
     "Event",
     "EventId",
+    "Fix",
+    "Goal",
     "GuidanceTask",
     "Mode",
     "TaskSettings",
+    "Telecommand",
+    "TelecommandCounts",
     "Telemetry",
 ]

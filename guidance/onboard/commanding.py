@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from guidance.arrays import Floats
+from guidance.dynamics import frames, orbit
 from guidance.onboard.messages import Command
 
 # These allow for rounding, and for nothing physical.
@@ -27,6 +28,16 @@ def commands_for(burn: int, slew_start_s: float, times_s: Floats, thrust: Floats
         )
         for deputy in np.flatnonzero(sizes != 0).tolist()
     ]
+
+
+def with_inertial_direction(command: Command, chief_state: Floats) -> Command:
+    """`chief_state` is at the burn's start."""
+    axes = orbit.rtn_axes(chief_state)
+    return replace(
+        command,
+        direction_inertial=tuple((np.array(command.direction_rtn) @ axes).tolist()),
+        turn_rate_inertial_rad_s=tuple((frames.rtn_rate_rad_s(chief_state) * axes[2]).tolist()),
+    )
 
 
 def rounded_to_limits(command: Command, least_m_s2: float, most_m_s2: float) -> Command:

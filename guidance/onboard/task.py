@@ -2,26 +2,37 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from guidance.arrays import Floats
+from guidance.dynamics import MissionTime
 from guidance.limits import DEFAULT_DIRECTIONS, FINAL_ERROR_LIMIT_M
 from guidance.mission import Scenario, identity_of, pair_in_words
 from guidance.onboard import tuning
-from guidance.onboard.commanding import commands_for, rounded_to_limits, why_unfit
-from guidance.onboard.messages import Command, Event, EventId, Mode, Telemetry
+from guidance.onboard.directing import Change, Director
+from guidance.onboard.dispatch import Dispatch
+from guidance.onboard.messages import (
+    Command,
+    Event,
+    EventId,
+    Fix,
+    Goal,
+    Mode,
+    Telecommand,
+    TelecommandCounts,
+    Telemetry,
+)
 from guidance.onboard.navigation import Burn, Navigator
 from guidance.onboard.pacing import Pacing
 from guidance.onboard.persistence import CheckpointError, TaskState, decode, encode, restored, saved
 from guidance.onboard.replanning import (
     Alarms,
     Decision,
-    Forecaster,
-    Margins,
+    FirstPlan,
     Means,
     Outlook,
     ReplanJob,
@@ -65,23 +76,31 @@ class GuidanceTask:
         self._transfer = transfer = onboard_transfer(scenario)
         self._means = Means(transfer, settings, solvers or shipped_solvers(), sides)
         self._identity = identity_of(scenario).hex()
-        self._timeline = Timeline(transfer, settings)
-        self._forecaster = Forecaster(scenario, transfer, settings, self._timeline)
-        self._pacing = Pacing(settings, self._timeline)
+        self._times = MissionTime(scenario.epoch) if scenario.epoch else None
         self._events: deque[Event] = deque(maxlen=_MAX_QUEUED_EVENTS)
-        self._navigator = Navigator(transfer, settings, self._report)
         self._alarms = Alarms(self._report)
         no_plan = np.zeros((len(transfer.names), 0, 3))
-        self._state = TaskState(no_plan, no_plan, np.zeros(len(no_plan)), hold=self._timeline.hold)
-        self._replan: _Replan | None = None
-        # The next burn, once a replan has decided it; and the last, while its commands are sent.
-        self._decided: Burn | None = None
-        self._offers: list[Command] = []
+        timeline = Timeline(transfer, settings)
+        self._first_replan_s = timeline.commit_time_of(0) - settings.replan_budget_s
+        state = TaskState(no_plan, no_plan, np.zeros(len(no_plan)), hold=timeline.hold)
+        self._start(state, Navigator(transfer, settings, self._report, self._times))
 
     @property
     def first_replan_s(self) -> float:
         """Navigation should be arriving by this time, which is before zero."""
-        return self._timeline.commit_time_of(0) - self._settings.replan_budget_s
+        return self._first_replan_s
+
+    @property
+    def goal(self) -> Goal:
+        """The targets and keep-out in force: the scenario's, until a telecommand changes them."""
+        return self._director.course.goal
+
+    @property
+    def telecommands(self) -> TelecommandCounts:
+        orders = self._state.orders
+        return TelecommandCounts(
+            accepted=orders.accepted, rejected=orders.rejected, queued=len(orders.queue)
+        )
 
     def prepare(self) -> Iterator[str]:
         """Make the first plan from the scenario's own start, with no deadline.
@@ -89,20 +108,28 @@ class GuidanceTask:
         Run this to its end before the manoeuvre. The mode stays STANDBY if there is no safe plan.
         """
         outcome = yield from make_first_plan(self._scenario, *self._means)
-        state = self._state
-        state.solves += outcome.solves
         if outcome.decision is None:
             self._report(EventId.NO_FIRST_PLAN, "; ".join(outcome.problems))
-            return
-        state.margin_m, state.reserve_levels = outcome.margin_m, outcome.reserve_levels
-        if (passive := outcome.passive) is not None:
-            state.passive_margin_m, state.passive_stretch = passive.margin_m, passive.along_stretch
-        delta_v_m_s = outcome.decision.verification.delta_v_m_s
-        self._report(
-            EventId.FIRST_PLAN_READY, f"{delta_v_m_s:.4f} m/s, margin {state.margin_m:.1f} m"
+        else:
+            delta_v_m_s = outcome.decision.verification.delta_v_m_s
+            self._report(
+                EventId.FIRST_PLAN_READY, f"{delta_v_m_s:.4f} m/s, margin {outcome.margin_m:.1f} m"
+            )
+        self._take_plan(outcome)
+
+    def start_from_navigation(self) -> None:
+        """In place of `prepare`: plan from wherever the formation is, once all of it has a fix.
+
+        The scenario's start is not used. This is telecommand 0, to its targets in its duration.
+        """
+        orbits = float(self._transfer.switch_times_s[-1]) / self._transfer.model.orbit_s
+        self.accept_telecommand(
+            Telecommand(number=0, kind="reconfigure", duration_orbits=orbits, target_roe_m={})
         )
-        self._adopt(outcome.decision, outcome.decision.verification.final_error_m)
-        state.to_target = state.thrust
+
+    def accept_telecommand(self, telecommand: Telecommand) -> bool:
+        """False if it is rejected at once. Store a checkpoint before acknowledging it."""
+        return self._director.receive(telecommand, self._clock())
 
     def accept_navigation(self, time_s: float, states: ArrayLike) -> bool:
         """Take true-of-date inertial states, the chief's first. False if none could be used.
@@ -111,15 +138,22 @@ class GuidanceTask:
         """
         return self._navigator.accept(self._clock(), time_s, states)
 
+    def accept_fixes(self, fixes: Iterable[Fix]) -> bool:
+        """Take any satellites' fixes, in any order. False if all were rejected.
+
+        A deputy's waits until the chief has one near it in time, unless it is relative.
+        """
+        return self._navigator.accept_fixes(self._clock(), fixes)
+
     def step_guidance(self) -> bool:
-        """Do one short step of replanning. False if there is none."""
+        """Do one short step of replanning, or of planning for a telecommand. False if idle."""
         if self._replan is not None:
             if next(self._replan.steps, None) is None:
                 self._end_replan(self._replan)
         elif self._is_replan_due():
             self._start_replan()
         else:
-            return False
+            return self._director.step(self._clock())
         return True
 
     def commands(self) -> list[Command]:
@@ -127,12 +161,7 @@ class GuidanceTask:
         state, timeline = self._state, self._timeline
         while self._is_flying() and self._clock() >= timeline.commit_time_of(state.next_burn):
             self._commit()
-        arrival_s = self._clock() + self._settings.command_latency_s
-        if self._offers and arrival_s > self._offers[0].slew_start_s:
-            burn = self._offers[0].burn
-            self._navigator.note_commands_sent(burn, timeline.commit_time_of(burn))
-        self._offers = [command for command in self._offers if arrival_s <= command.slew_start_s]
-        return list(self._offers)
+        return self._dispatch.due(timeline, self._clock() + self._settings.command_latency_s)
 
     def check_health(self) -> Telemetry:
         state, now_s = self._state, self._clock()
@@ -162,7 +191,7 @@ class GuidanceTask:
         return events
 
     def checkpoint(self) -> bytes:
-        """Store this whenever `commands` has given new ones, at the least."""
+        """Store this whenever `commands` has given new ones, or `telecommands` has changed."""
         return encode({"mission": self._identity, **saved(self._state, self._navigator)})
 
     def restore(self, data: bytes) -> None:
@@ -170,15 +199,43 @@ class GuidanceTask:
         content = decode(data)
         if content.get("mission") != self._identity:
             raise CheckpointError("the checkpoint is for another scenario")
-        navigator = Navigator(self._transfer, self._settings, self._report)
-        self._state, self._navigator = restored(content, navigator), navigator
-        self._timeline.hold = self._state.hold or first_release_hold(self._transfer)
-        self._pacing.resume(self._state.allowance_s)
-        # Whatever was decided is decided again, from the state as it is after the restart.
-        self._replan, self._decided, self._offers = None, None, []
+        navigator = Navigator(self._transfer, self._settings, self._report, self._times)
+        state = restored(content, navigator)
+        state.hold = state.hold or first_release_hold(self._transfer)
+        self._start(state, navigator)
         if navigator.burns:  # the restart may have come before its commands had left
-            self._offer(navigator.burns[-1], -math.inf)
+            self._dispatch.offer(navigator.burns[-1], self._timeline, -math.inf)
         self._report(EventId.RESTORED, f"carrying on from burn {self._state.next_burn}")
+
+    def _start(self, state: TaskState, navigator: Navigator) -> None:
+        self._state, self._navigator = state, navigator
+        self._dispatch = Dispatch(self._transfer, navigator, self._report)
+        self._director = Director(
+            self._scenario, self._means, state, navigator, self._report, self._follow_orders
+        )
+        self._follow_orders(None)
+
+    def _follow_orders(self, change: Change | None) -> None:
+        """Whatever was decided for the next burn is decided again."""
+        self._replan: _Replan | None = None
+        self._decided: Burn | None = None
+        self._timeline = self._director.course.timeline
+        self._navigator.keep_out_m = self.goal.keep_out_m
+        self._pacing = Pacing(self._settings, self._timeline)
+        self._pacing.resume(self._state.allowance_s)
+        if change is not None:
+            self._take_plan(change.plan)
+
+    def _take_plan(self, plan: FirstPlan) -> None:
+        state = self._state
+        state.solves += plan.solves
+        if plan.decision is None:
+            return
+        state.margin_m, state.reserve_levels = plan.margin_m, plan.reserve_levels
+        if (passive := plan.passive) is not None:
+            state.passive_margin_m, state.passive_stretch = passive.margin_m, passive.along_stretch
+        self._adopt(plan.decision, plan.decision.verification.final_error_m)
+        state.to_target = state.thrust
 
     def _report(self, event: EventId, text: str) -> None:
         self._events.append(Event(time_s=self._clock(), id=event, text=text))
@@ -200,9 +257,8 @@ class GuidanceTask:
     def _outlook(self) -> Outlook:
         state = self._state
         self._navigator.judge_burn_in_progress()
-        margins = Margins(state.margin_m, state.passive_margin_m, state.passive_stretch)
-        return self._forecaster.outlook(
-            state.next_burn, self._navigator, margins, state.to_target, self._clock()
+        return self._director.course.forecaster.outlook(
+            state.next_burn, self._navigator, state.margins, state.to_target, self._clock()
         )
 
     def _start_replan(self) -> None:
@@ -302,21 +358,7 @@ class GuidanceTask:
             self._report(EventId.BURN_NOT_COMMANDED, f"it is too late for burn {burn}")
         else:
             decided = self._decided or self._last_resort()
-            self._offer(decided, arrival_s)
+            self._dispatch.offer(decided, self._timeline, arrival_s)
             self._navigator.expect(decided)
         state.thrust, state.to_target = state.thrust[:, 1:], state.to_target[:, 1:]
         state.next_burn, self._decided = burn + 1, None
-
-    def _offer(self, burn: Burn, arrival_s: float) -> None:
-        transfer, slew_start_s = self._transfer, self._timeline.slew_start_of(burn.number)
-        for unrounded in commands_for(burn.number, slew_start_s, burn.times_s, burn.commanded):
-            deputy = unrounded.deputy
-            most = float(transfer.max_acceleration_m_s2[deputy])
-            least = float(transfer.min_acceleration_m_s2[deputy])
-            command = rounded_to_limits(unrounded, least, most)
-            if reason := why_unfit(command, most, arrival_s, least, transfer.min_firing_s[deputy]):
-                name = transfer.body_name(deputy + 1)
-                self._report(EventId.COMMAND_BLOCKED, f"burn {burn.number} of {name}: {reason}")
-                burn.commanded[deputy] = 0.0
-            else:
-                self._offers.append(command)

@@ -20,6 +20,7 @@ from guidance.mission import (
     slew_time_s,
 )
 from guidance.onboard import tuning
+from guidance.onboard.orders import Leg
 from guidance.onboard.settings import TaskSettings
 
 
@@ -45,8 +46,8 @@ def onboard_transfer(scenario: Scenario) -> Transfer:
 def most_burns_on_board(scenario: Scenario) -> int:
     """That a replan of this mission may have, with a hold after it."""
     timeline = Timeline(onboard_transfer(scenario), TaskSettings(hold_s=math.inf))
-    last_few = max(timeline.manoeuvre_burns - tuning.FEW_BURNS, 0)
-    return max(timeline.manoeuvre_burns, len(timeline.horizon_from(last_few)) // 2)
+    last_few = max(timeline.first_hold_burn - tuning.FEW_BURNS, 0)
+    return max(timeline.first_hold_burn, len(timeline.horizon_from(last_few)) // 2)
 
 
 def _slew_s(transfer: Transfer) -> float:
@@ -77,38 +78,45 @@ def _hold_like_schedule(transfer: Transfer) -> HoldPattern:
 
 
 class Timeline:
-    def __init__(self, transfer: Transfer, settings: TaskSettings) -> None:
-        self._times_s = times_s = transfer.switch_times_s
+    """Of the scenario's own manoeuvre, or of a commanded leg, whose transfer this then is."""
+
+    def __init__(self, transfer: Transfer, settings: TaskSettings, leg: Leg | None = None) -> None:
+        self.first_burn, self.start_s = (leg.first_burn, leg.start_s) if leg else (0, 0.0)
+        self._earlier_s = (leg.earlier_slew_s, leg.earlier_end_s) if leg else (-math.inf, -math.inf)
+        self._times_s = times_s = self.start_s + transfer.switch_times_s
         self._settings = settings
-        self.manoeuvre_burns = len(times_s) // 2
+        self.first_hold_burn = self.first_burn + len(times_s) // 2
         self.manoeuvre_end_s = float(times_s[-1])
         self.cycle_s = transfer.cycle_s
-        self.end_s = self.manoeuvre_end_s + settings.hold_s
+        self.end_s = leg.end_s if leg else self.manoeuvre_end_s + settings.hold_s
         self.hold = _hold_like_schedule(transfer)
-        self._slew_s = _slew_s(transfer)
+        self.slew_s = _slew_s(transfer)
         # The last coast of a schedule may be too short for a slew.
-        self._hold_start_s = max(self.manoeuvre_end_s, float(times_s[-2]) + self._slew_s)
+        self._hold_start_s = max(self.manoeuvre_end_s, float(times_s[-2]) + self.slew_s)
         self._hold_horizon_s = tuning.HOLD_HORIZON_ORBITS * transfer.model.orbit_s
 
     def is_hold(self, burn: int) -> bool:
-        return burn >= self.manoeuvre_burns
+        return burn >= self.first_hold_burn
 
     def exists(self, burn: int) -> bool:
         return not self.is_hold(burn) or self.end_of(burn) <= self.end_s
 
     def start_of(self, burn: int) -> float:
         if self.is_hold(burn):
-            return self._hold_start_s + (burn - self.manoeuvre_burns) * self.hold.cycle_s
-        return float(self._times_s[2 * burn])
+            return self._hold_start_s + (burn - self.first_hold_burn) * self.hold.cycle_s
+        return float(self._times_s[2 * (burn - self.first_burn)])
 
     def end_of(self, burn: int) -> float:
         if self.is_hold(burn):
             return self.start_of(burn) + self.hold.burn_s
-        return float(self._times_s[2 * burn + 1])
+        if burn < self.first_burn:
+            return self._earlier_s[1]
+        return float(self._times_s[2 * (burn - self.first_burn) + 1])
 
     def slew_start_of(self, burn: int) -> float:
-        earliest_s = self.end_of(burn - 1) if burn else -math.inf
-        return max(self.start_of(burn) - self._slew_s, earliest_s)
+        if burn < self.first_burn:
+            return self._earlier_s[0] if burn == self.first_burn - 1 else -math.inf
+        return max(self.start_of(burn) - self.slew_s, self.end_of(burn - 1))
 
     def commit_time_of(self, burn: int) -> float:
         return self.slew_start_of(burn) - self._settings.command_lead_s
@@ -117,7 +125,7 @@ class Timeline:
         """A row for the burn that the flight ends in, if it does: no plan may count on it."""
         if math.isinf(self.end_s):
             return np.empty((0, 2))
-        last = self.manoeuvre_burns + max(
+        last = self.first_hold_burn + max(
             int((self.end_s - self._hold_start_s) / self.hold.cycle_s), 0
         )
         return np.reshape(
@@ -129,9 +137,9 @@ class Timeline:
 
         The manoeuvre's last few burns are planned together with the hold that follows them.
         """
-        burns_left = max(self.manoeuvre_burns - burn, 0)
-        if burns_left > tuning.FEW_BURNS or not self._settings.hold_s:
-            return self._times_s[2 * burn :] - self._times_s[2 * burn]
+        burns_left = max(self.first_hold_burn - burn, 0)
+        if burns_left > tuning.FEW_BURNS or self.end_s <= self.manoeuvre_end_s:
+            return self._times_s[2 * (burn - self.first_burn) :] - self.start_of(burn)
         end = burn + burns_left + math.ceil(self._hold_horizon_s / self.hold.cycle_s)
         edges_s = [edge(each) for each in range(burn, end) for edge in (self.start_of, self.end_of)]
         return np.array([*edges_s, self.start_of(end)]) - edges_s[0]

@@ -155,3 +155,41 @@ OWN_CYCLE_ORBITS = 0.2
 LEAST_OWN_BURNS = 12
 MAX_OWN_BURNS = 96
 COARSE_CYCLE_RATIO = 1.5
+
+# --- Receivers ---
+
+# A deputy's fix is paired with a fix of the chief within this: half the period of a slow receiver.
+MAX_SKEW_S = 15.0
+# A fix that is older than the estimate is carried forward to it, by no more than this.
+MAX_CARRY_S = 30.0
+# What the chief feels beyond J2 is measured between fixes no further apart than this. Higher
+# harmonics give a tenth of the limit on it, so anything more is a bad fix.
+MAX_CHIEF_GAP_S = 100.0
+MAX_UNMODELLED_M_S2 = 2e-3
+# The error of that measure, which grows into a fix as it is carried across the skew.
+SKEW_ACCELERATION_M_S2 = 2e-5
+
+# --- Telecommands ---
+
+# These bound the checkpoint's size. Each is more than a week of busy operations needs.
+MAX_QUEUED_TELECOMMANDS = 32
+MAX_BANS = 64
+REMEMBERED_TELECOMMANDS = 128
+# A time further from now than this, about a year, is on another time scale.
+MAX_QUEUED_S = 3.2e7
+# A new plan is first given so many replans' budgets. If it is late, it starts again with more.
+PROPOSAL_BUDGETS = 3.0
+# A commanded manoeuvre has at least so many burns, to steer by, if each can be this long.
+LEAST_LEG_BURNS = 8
+LEAST_BURN_S = 10.0
+# An abort takes so many times as long as its thrust alone would, since each element can only be
+# changed at some phases of the orbit; and within these limits. Then it tries for longer.
+ABORT_TIME_OVER_FIRING = 2.5
+ABORT_ORBITS = (2.0, 20.0)
+ABORT_PATIENCE = (1.0, 2.0)
+# The share of an abort for which a deputy is left to drift: stopping sooner would cost more.
+ABORT_DRIFT_SHARE = 0.25
+# Lines tried for the e and i vectors of a refuge: one every 5°.
+REFUGE_DIRECTIONS = 36
+# A refuge has room for both of a pair to stray to the deadband's edge.
+REFUGE_DEADBANDS = 2.0

@@ -24,11 +24,14 @@ def actuator_problems(transfer: Transfer, thrust: Floats) -> Iterator[str]:
         )
     is_weak = sizes < transfer.min_acceleration_m_s2[:, None] * (1 - _ROUNDING)
     is_short = firings.durations_s < transfer.min_firing_s[:, None] - _ROUNDING_S
+    is_barred = ~is_clear_of(firings.times_s, transfer.no_thrust_s)
+    if transfer.inhibited_s is not None:
+        is_barred |= ~np.array(list(map(is_clear_of, firings.times_s, transfer.inhibited_s)))
     for breach, words in (
         (is_weak & ~transfer.is_on_off[:, None], "fires under its minimum thrust"),
         (is_weak & transfer.is_on_off[:, None], "throttles its on/off thruster"),
         (is_short, "fires for too short a time, under its min_firing_s"),
-        (~is_clear_of(firings.times_s, transfer.no_thrust_s), "fires when it may not"),
+        (is_barred, "fires when it may not"),
     ):
         firing = breach & (sizes > 0)
         for deputy in np.flatnonzero(firing.any(axis=1)).tolist():

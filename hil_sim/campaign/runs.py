@@ -11,7 +11,15 @@ from guidance import Scenario, ScenarioError, SolverSet
 from guidance import field_checks as check
 from guidance.errors import MissingExtraError
 from guidance.mission import scheduled_switch_times
-from hil_sim.settings import FAULT_KINDS, THRUSTER_FAULTS, Fault, SimulationSettings, check_faults
+from hil_sim.plant import PLANTS
+from hil_sim.settings import (
+    FAULT_KINDS,
+    THRUSTER_FAULTS,
+    Fault,
+    SimulationSettings,
+    check_faults,
+    check_settings,
+)
 from hil_sim.simulation import MAX_SEED, simulate
 
 DEFAULT_ERRORS = SimulationSettings(
@@ -45,9 +53,10 @@ class Campaign:
     def __post_init__(self) -> None:
         check.store(self, check.non_negative, "cpu_spread", "fault_chance")
         check.whole("seed", self.seed, 0, MAX_SEED)
-        check.one_of("plant", self.plant, ("j2", "full"))
+        check.one_of("plant", self.plant, PLANTS)
         check.one_of("formulation", self.formulation, ("socp", "lp"))
         check_faults(self.scenario, self.settings)
+        check_settings(self.scenario, self.settings)
         object.__setattr__(self, "fault_kinds", tuple(self.fault_kinds))
         for kind in self.fault_kinds or [""]:
             check.one_of("fault_kinds", kind, FAULT_KINDS)

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from guidance import Scenario
 from guidance.mission import identity_of
-from guidance.onboard import Event, EventId, GuidanceTask, Mode
+from guidance.onboard import Command, Event, EventId, Fix, GuidanceTask, Mode, Telecommand
 from guidance.onboard.timeline import onboard_transfer
 from guidance.solvers import SolverSet
 from hil_sim.computer import costs
@@ -28,6 +29,8 @@ _WARM_UP_S = 600.0
 _CHECKPOINT_PERIOD_S = 600.0
 # About what a hold plans at a time.
 _LEAST_BURNS_AHEAD = 8
+# A fix of its own is converted and carried, which costs as much as so many in a joint one.
+_SATELLITES_PER_FIX = 8
 
 
 class Mission(NamedTuple):
@@ -40,7 +43,8 @@ class Mission(NamedTuple):
 
     @property
     def fingerprint(self) -> bytes:
-        return identity_of((self.scenario, self.settings))
+        """The commands are the ground's own affair."""
+        return identity_of((self.scenario, replace(self.settings, commands=())))
 
 
 class FlightComputer:
@@ -56,7 +60,10 @@ class FlightComputer:
         self._task = self._new_task()
         self._reader, self._writer = packets.PacketReader(), packets.PacketWriter()
         self._outbox: list[packets.Message] = []
-        self._fixes: list[packets.Navigation] = []
+        self._fixes: list[packets.Navigation | Fix] = []
+        self._telecommands: list[Telecommand] = []
+        # As last reported.
+        self._counts, self._goal, self._last_number = self._task.telecommands, self._task.goal, 0
         self._faults = sorted(
             (fault for fault in mission.settings.faults if fault.kind in ("cpu_stall", "reboot")),
             key=lambda fault: fault.time_s,
@@ -98,8 +105,10 @@ class FlightComputer:
 
     def exchange(self, data: bytes) -> bytes:
         for message in self._reader.feed(data):
-            if isinstance(message, packets.Navigation):
+            if isinstance(message, packets.Navigation | Fix):
                 self._fixes.append(message)
+            elif isinstance(message, Telecommand):
+                self._telecommands.append(message)
             elif (
                 isinstance(message, packets.Tick) and self._last_tick_s < message.time_s < math.inf
             ):
@@ -164,6 +173,7 @@ class FlightComputer:
         if self._down_until_s is None:
             return True
         self._fixes.clear()
+        self._telecommands.clear()
         if time_s < self._down_until_s:
             return False
         self._reboots += 1
@@ -203,6 +213,8 @@ class FlightComputer:
             if not worked:
                 self._replan_started_s = None
                 return
+            if self._counts.queued:
+                self._report_orders([])
             self._has_replanned = True
             cpu.charge(costs.GUIDANCE_STEP.of(self._bodies * self._burns_ahead))
             if self._replan_started_s is None:
@@ -213,10 +225,37 @@ class FlightComputer:
     def _navigate(self) -> None:
         fixes, self._fixes = self._fixes, []
         for fix in fixes:
-            self._task.accept_navigation(fix.time_s, fix.states)
-            self._cpu.charge(costs.FIX.of(self._bodies))
+            if isinstance(fix, packets.Navigation):
+                self._task.accept_navigation(fix.time_s, fix.states)
+                self._cpu.charge(costs.FIX.of(self._bodies))
+        if apart := [fix for fix in fixes if isinstance(fix, Fix)]:
+            self._task.accept_fixes(apart)
+            self._cpu.charge(costs.FIX.of(self._bodies + _SATELLITES_PER_FIX * len(apart)))
+
+    def _take_telecommands(self) -> None:
+        telecommands, self._telecommands = self._telecommands, []
+        for telecommand in telecommands:
+            self._task.accept_telecommand(telecommand)
+            self._cpu.charge(costs.LAST_RESORT.of(self._bodies))
+        self._report_orders([telecommand.number for telecommand in telecommands])
+
+    def _report_orders(self, heard: list[int]) -> None:
+        """Stored before the ground is told, so that a reboot loses none that was acknowledged."""
+        counts, goal = self._task.telecommands, self._task.goal
+        if counts != self._counts:
+            self._store_checkpoint()
+            heard = heard or [self._last_number]
+        if goal != self._goal:
+            self._outbox.append(goal)
+            self._burns = goal.first_hold_burn
+        self._counts, self._goal = counts, goal
+        for number in heard:
+            self._last_number = number
+            self._outbox.append(packets.Receipt(self._last_tick_s, number, **vars(counts)))
 
     def _command(self) -> None:
+        if self._telecommands:
+            self._take_telecommands()
         commands = self._task.commands()
         self._cpu.charge(costs.COMMANDING.of(self._bodies))
         # Stored before they leave, so that a reboot cannot forget a burn that is under way.
@@ -226,6 +265,7 @@ class FlightComputer:
             if not self._has_replanned:
                 self._cpu.charge(costs.LAST_RESORT.of(self._bodies))
             self._has_replanned = False
+            self._outbox += map(_pointing, commands)
         self._outbox += commands
 
     def _store_checkpoint(self) -> None:
@@ -262,3 +302,7 @@ class FlightComputer:
             )
         )
         self._outbox += status.estimates
+
+
+def _pointing(command: Command) -> packets.Pointing:
+    return packets.Pointing(*(getattr(command, key) for key in packets.Pointing._fields))

@@ -1,28 +1,21 @@
-"""The true motion of the formation, and how close anyone comes."""
-
-import math
+"""The plants whose motion we integrate ourselves."""
 
 import numpy as np
 
 from guidance import Scenario
-from guidance import field_checks as check
 from guidance.arrays import Floats
 from guidance.dynamics import orbit
 from guidance.mission import Transfer
-from guidance.onboard import Command
-from hil_sim.plant.actuator import Actuator, Firing
+from hil_sim.plant.approaches import SAMPLE_S
+from hil_sim.plant.base import Plant
 from hil_sim.plant.forces import Forces, FullForces, j2_forces
-from hil_sim.randomness import Stream, generator
 from hil_sim.settings import SimulationSettings
 
-PLANTS = ("j2", "full")
 # All satellites share each step, so their relative motion is far more exact than this.
 _RELATIVE_TOLERANCE = 1e-10
-# Straight lines between samples this close are within a millimetre of a 100 m pass.
-_SAMPLE_S = 5.0
 
 
-class Plant:
+class IntegratedPlant(Plant):
     """Integrates with SciPy's DOP853, starting afresh wherever any thrust changes."""
 
     def __init__(
@@ -30,51 +23,24 @@ class Plant:
         scenario: Scenario,
         transfer: Transfer,
         settings: SimulationSettings,
-        kind: str,
         seed: int,
+        *,
+        is_full: bool,
     ) -> None:
-        check.one_of("plant", kind, PLANTS)
-        deputies = len(scenario.deputies)
-        self._forces: Forces = j2_forces
-        if kind == "full":
-            spread = settings.ballistic_spread * generator(seed, Stream.BALLISTIC).normal(
-                size=deputies
-            )
-            ballistic_m2_kg = settings.ballistic_m2_kg * np.maximum(1 + np.append(0.0, spread), 0.0)
-            self._forces = FullForces(scenario.epoch, ballistic_m2_kg)
-        drag = settings.differential_drag_m_s2 * generator(seed, Stream.DRAG).normal(size=deputies)
-        self._drag_rtn = np.outer(np.append(0.0, transfer.drag_m_s2 + drag), (0.0, 1.0, 0.0))
-        errors_m = generator(seed, Stream.INITIAL_STATE).normal(size=(deputies, 6))
-        self.initial_roe_m = transfer.initial_roe_m + settings.initial_error_m * errors_m
-        self.actuators = [Actuator(i, d, settings, seed) for i, d in enumerate(scenario.deputies)]
-
-        self.min_separation_m, self.closest_time_s = math.inf, 0.0
-        self.closest_bodies = (0, 1)
-        self._pairs = np.triu_indices(deputies + 1, 1)
-        self._firings: list[Firing] = []
-        self._time_s = 0.0
-        self._states = orbit.formation_states(transfer.chief_mean, self.initial_roe_m)
+        super().__init__(scenario, transfer, settings, seed)
+        self._forces: Forces = (
+            FullForces(scenario.epoch, self._ballistic_m2_kg) if is_full else j2_forces
+        )
         self._first_step_s = transfer.model.orbit_s / 40
         self._step: _Step | None = None
 
     def rewind(self, start_s: float) -> None:
-        """Go back along the free motion, to before the manoeuvre. Call it first, or not at all."""
         step = self._begin(start_s)
         while step.end_s != start_s:
             step.take()
         self._time_s, self._states = start_s, step.states_at(start_s)
 
-    def obey(self, command: Command, now_s: float) -> list[Firing]:
-        if not 0 <= command.deputy < len(self.actuators):
-            return []
-        firings = self.actuators[command.deputy].obey(command, now_s)
-        if firings:
-            self.settle(now_s)  # the step in progress may run past the new thrust's start
-            self._firings += firings
-        return firings
-
     def states_at(self, time_s: float) -> Floats:
-        """Everyone's true state. Time must not go back."""
         while time_s > self._time_s:
             if self._step is None:
                 self._step = self._begin(self._next_change_s())
@@ -88,22 +54,15 @@ class Plant:
         return self._states
 
     def settle(self, time_s: float) -> None:
-        """Bring the closest approach up to this time, and look no further ahead."""
         self.states_at(time_s)
         if self._step is not None and time_s > self._time_s:
             self._pass(self._step, time_s)
         self._step = None
 
-    def _next_change_s(self) -> float:
-        self._firings = [firing for firing in self._firings if firing.end_s > self._time_s]
-        changes_s = (t for f in self._firings for t in (f.start_s, f.end_s) if t > self._time_s)
-        return min(changes_s, default=math.inf)
-
     def _begin(self, until_s: float) -> "_Step":
         push_rtn = self._drag_rtn.copy()
-        for firing in self._firings:
-            if firing.start_s <= self._time_s < firing.end_s:
-                push_rtn[firing.deputy + 1] += firing.acceleration
+        for firing in self._firing_now():
+            push_rtn[firing.deputy + 1] += firing.acceleration
         pushing = push_rtn.any()
 
         def rates(time_s: float, flat: Floats) -> Floats:
@@ -116,20 +75,11 @@ class Plant:
         return _Step(rates, self._time_s, self._states, until_s, self._first_step_s)
 
     def _pass(self, step: "_Step", time_s: float) -> None:
-        """Move on through part of a step. Separation counts from the start of the manoeuvre."""
+        """Move on through part of a step."""
         start_s = max(self._time_s, 0.0)
         if time_s > start_s:
-            times_s = np.linspace(start_s, time_s, int((time_s - start_s) / _SAMPLE_S) + 2)
-            positions = step.states_at(times_s)[..., :3]
-            gaps = positions[:, self._pairs[1]] - positions[:, self._pairs[0]]
-            chords = gaps[1:] - gaps[:-1]
-            along = -(gaps[:-1] * chords).sum(axis=-1) / np.maximum((chords**2).sum(axis=-1), 1e-30)
-            nearest = gaps[:-1] + along.clip(0, 1)[..., None] * chords
-            squares = (nearest**2).sum(axis=-1)
-            sample, pair = divmod(int(squares.argmin()), squares.shape[1])
-            if (closest_m := math.sqrt(squares[sample, pair])) < self.min_separation_m:
-                self.min_separation_m, self.closest_time_s = closest_m, float(times_s[sample])
-                self.closest_bodies = int(self._pairs[0][pair]), int(self._pairs[1][pair])
+            times_s = np.linspace(start_s, time_s, int((time_s - start_s) / SAMPLE_S) + 2)
+            self.approaches.watch(times_s, step.states_at(times_s)[..., :3])
         self._time_s, self._states = time_s, step.states_at(time_s)
 
 

@@ -16,6 +16,10 @@ SHORT_CASE = "cartwheel_to_helix"
 class Log(Recorder):
     def __init__(self):
         self.events, self.sent, self.housekeeping, self.states = [], [], [], {}
+        self.estimates = []
+
+    def estimate(self, estimate):
+        self.estimates.append(estimate)
 
     def event(self, event):
         self.events.append(event)

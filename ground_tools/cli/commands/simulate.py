@@ -1,4 +1,4 @@
-"""`formation simulate` and `formation flight-computer`."""
+"""`formation simulate`, `formation flight-computer` and `formation xtce`."""
 
 from contextlib import closing
 from enum import StrEnum
@@ -13,6 +13,7 @@ from ground_tools.cli import options, terminal
 class PlantKind(StrEnum):
     J2 = "j2"
     FULL = "full"
+    BASILISK = "basilisk"
 
 
 _TWO_PROCESSES = "Two processes"
@@ -115,3 +116,16 @@ def flight_computer(
     except LinkError as error:
         terminal.tell(f"flight computer: {error}")
         raise typer.Exit(terminal.EXIT_NOT_SAFE) from None
+
+
+def xtce(
+    scenario_path: terminal.ScenarioArgument,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The XML file to write.")],
+) -> None:
+    """Describe every packet of the link in XTCE, for a ground system to read it by."""
+    from ground_tools import load_scenario
+    from ground_tools.text import write_text
+    from hil_sim.link import xtce_text
+
+    write_text(out, xtce_text(len(load_scenario(scenario_path).deputies)))
+    terminal.tell(f"Wrote {out}")

@@ -13,9 +13,10 @@ import numpy as np
 
 from guidance import _native
 from guidance.arrays import Flags, Floats
-from guidance.dynamics import orbit
+from guidance.dynamics import frames, orbit
 from guidance.mission import Transfer
 from guidance.onboard import tuning
+from guidance.onboard.navigation.receivers import Sighting
 from guidance.onboard.settings import TaskSettings
 
 STATES = 10
@@ -51,6 +52,10 @@ class Estimator:
     def __init__(self, settings: TaskSettings, nominal: Transfer) -> None:
         """Starts from the scenario's own state at time zero, until navigation says better."""
         self._settings, self._known_drag_m_s2 = settings, nominal.drag_m_s2
+        self._fix_sigmas = (
+            max(settings.position_noise_m, tuning.LEAST_POSITION_NOISE_M),
+            max(settings.velocity_noise_m_s, tuning.LEAST_VELOCITY_NOISE_M_S),
+        )
         deputies = len(nominal.names)
         self.time_s = 0.0
         self.chief_mean = nominal.chief_mean
@@ -96,6 +101,26 @@ class Estimator:
             states = self._fly(states, arc, drag_m_s2)
         return orbit.mean_formation(states)
 
+    def chief_state(self, time_s: float) -> Floats:
+        """Inertial, at a time before or after the estimate's."""
+        state = orbit.formation_states(self.chief_mean, np.empty((0, 6)))[0]
+        return frames.coasted(state, time_s - self.time_s)
+
+    def carried(self, sighting: Sighting, time_s: float, burns: Sequence[Burn]) -> Floats:
+        """A sighting's two states at a slightly later time, with the thrust that was expected."""
+        states, row = sighting.states, slice(sighting.deputy, sighting.deputy + 1)
+        for arc in _arcs(sighting.time_s, time_s, burns):
+            states = self._fly(states, arc, self.state[:, DRAG], row)
+        return states
+
+    def noise_of(self, sighting: Sighting, chief_mean: Floats) -> Floats:
+        """The covariance of the ROE that it gives."""
+        axes = frames.from_turning_frame(orbit.rtn_axes(sighting.states[0]), 0.0).T
+        partials = _roe_partials(chief_mean) @ axes
+        least = tuning.LEAST_POSITION_NOISE_M, tuning.LEAST_VELOCITY_NOISE_M_S
+        own = _native.fix_covariance(chief_mean, *least if sighting.is_stated else self._fix_sigmas)
+        return own + partials @ sighting.covariance @ partials.T
+
     def rewind(self, time_s: float, chief_mean: Floats) -> None:
         """Go back along the free motion, to a first fix from before the manoeuvre."""
         model, duration_s = orbit.LinearModel(self.chief_mean), time_s - self.time_s
@@ -132,24 +157,34 @@ class Estimator:
         share = burn.efficiency + (per_size * self.state[:, BURN_ERROR]).sum(axis=1)
         return Delivery(burn.number, share, np.where(size2 > 0, np.sqrt(np.abs(variance)), np.inf))
 
-    def restart(self, deputies: Flags, chief_mean: Floats, roe_m: Floats) -> None:
+    def restart(
+        self, deputies: Flags, chief_mean: Floats, roe_m: Floats, noises: Floats | None = None
+    ) -> None:
         """Take these deputies' measurements as they stand, and doubt what led away from them."""
         self.chief_mean = chief_mean
         self._doubt_forces(deputies)
         self.state[deputies, ROE] = roe_m[deputies]
         self.covariance[deputies, ROE] = self.covariance[deputies, :, ROE] = 0.0
-        self.covariance[deputies, ROE, ROE] = self._measurement_noise()
+        noise = self._measurement_noise() if noises is None else noises[deputies]
+        self.covariance[deputies, ROE, ROE] = noise
         self.healthy_covariance[deputies] = self.covariance[deputies]
 
-    def update(self, deputies: Flags, chief_mean: Floats, roe_m: Floats) -> Flags:
-        """Take in these deputies' measurements for the present time. Gives all but the outliers."""
-        noise = self._measurement_noise()
-        *updated, surprise = _native.kalman_update(self.state, self.covariance, roe_m, noise)
+    def update(
+        self, deputies: Flags, chief_mean: Floats, roe_m: Floats, noises: Floats | None = None
+    ) -> Flags:
+        """Take in these deputies' measurements for the present time. Gives all but the outliers.
+
+        `noises` has a covariance for each deputy, when they are measured apart.
+        """
+        noise = self._measurement_noise() if noises is None else noises
+        *updated, surprise = self._updated(roe_m, noise)
         taken = deputies & (surprise <= tuning.OUTLIER_GATE)
         is_surprised = taken & (surprise > tuning.SURPRISE_GATE)
         if (changed := is_surprised & self._was_surprised).any():
             self._doubt_forces(changed)
-            *updated, _ = _native.kalman_update(self.state, self.covariance, roe_m, noise)
+            *updated, _ = self._updated(roe_m, noise)
+        if noises is not None:  # the others' fixes may come in another call
+            is_surprised |= self._was_surprised & ~deputies
         self._was_surprised = is_surprised
         if taken.any():
             self.chief_mean, self.state[taken] = chief_mean, updated[0][taken]
@@ -170,7 +205,9 @@ class Estimator:
         self.covariance[deputies] += change[deputies]
         self.covariance[deputies, ROE, ROE] += self._measurement_noise()
 
-    def _fly(self, states: Floats, arc: "_Arc", drag_m_s2: Floats) -> Floats:
+    def _fly(
+        self, states: Floats, arc: "_Arc", drag_m_s2: Floats, rows: slice = slice(None)
+    ) -> Floats:
         thrust = np.zeros((len(self.state), 3))
         if arc.burn is not None:
             thrust = arc.burn.commanded * arc.burn.efficiency[:, None]
@@ -178,7 +215,7 @@ class Estimator:
                 thrust += self.state[:, BURN_ERROR]
             thrust *= np.reshape(arc.is_firing, (-1, 1))
         times_s = (0.0, arc.duration_s, arc.duration_s)
-        manoeuvre = orbit.Manoeuvre(states, times_s, thrust[:, None], drag_m_s2)
+        manoeuvre = orbit.Manoeuvre(states, times_s, thrust[rows, None], drag_m_s2[rows])
         return orbit.sample_flight(manoeuvre, times_s[-1:])[0]
 
     def _start_burn(self, burn: Burn) -> None:
@@ -209,11 +246,32 @@ class Estimator:
         )
 
     def _measurement_noise(self) -> Floats:
-        return _native.fix_covariance(
-            self.chief_mean,
-            max(self._settings.position_noise_m, tuning.LEAST_POSITION_NOISE_M),
-            max(self._settings.velocity_noise_m_s, tuning.LEAST_VELOCITY_NOISE_M_S),
+        return _native.fix_covariance(self.chief_mean, *self._fix_sigmas)
+
+    def _updated(self, roe_m: Floats, noise: Floats) -> Sequence[Floats]:
+        """States, covariances and surprises. `noise` is one matrix for all, or one each."""
+        if noise.ndim == 2:
+            return _native.kalman_update(self.state, self.covariance, roe_m, noise)
+        rows = zip(
+            self.state[:, None], self.covariance[:, None], roe_m[:, None], noise, strict=True
         )
+        updates = itertools.starmap(_native.kalman_update, rows)
+        return [np.concatenate(parts) for parts in zip(*updates, strict=True)]
+
+
+def _roe_partials(chief_mean: Floats) -> Floats:
+    """ROE for a small change of inertial position and velocity, along the RTN axes."""
+    c, s = np.cos(chief_mean[1]), np.sin(chief_mean[1])
+    per_m_s = np.sqrt(chief_mean[0] ** 3 / orbit.MU_M3_S2)
+    partials = [
+        [2, 0, 0, 0, 2, 0],
+        [0, -1, 0, -2, 0, 0],
+        [c, s, 0, s, 2 * c, 0],
+        [s, -c, 0, -c, 2 * s, 0],
+        [0, 0, s, 0, 0, c],
+        [0, 0, -c, 0, 0, s],
+    ]
+    return np.array(partials) * np.repeat([1.0, per_m_s], 3)
 
 
 def _error_covariance(commanded: Floats, along_share: float, across_share: float) -> Floats:

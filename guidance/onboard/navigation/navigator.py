@@ -1,17 +1,18 @@
 """Screens navigation, and keeps the estimates of state and thrusters up to date."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from guidance import limits
 from guidance.arrays import Flags, Floats
-from guidance.dynamics import orbit
+from guidance.dynamics import MissionTime, orbit
 from guidance.mission import Transfer, closest_pair
 from guidance.onboard import tuning
-from guidance.onboard.messages import Estimate, EventId
+from guidance.onboard.messages import Estimate, EventId, Fix
 from guidance.onboard.navigation.estimator import DRAG, ROE, Burn, Delivery, Estimator
+from guidance.onboard.navigation.receivers import Receivers, Sighting
 from guidance.onboard.navigation.thrusters import Thruster
 from guidance.onboard.settings import TaskSettings
 
@@ -21,7 +22,15 @@ Report = Callable[[EventId, str], None]
 class Navigator:
     """Each deputy's part of a fix is taken or refused on its own."""
 
-    def __init__(self, transfer: Transfer, settings: TaskSettings, report: Report) -> None:
+    def __init__(
+        self,
+        transfer: Transfer,
+        settings: TaskSettings,
+        report: Report,
+        times: MissionTime | None = None,
+    ) -> None:
+        self.keep_out_m = transfer.keep_out_m
+        self._receivers = Receivers(transfer.names, times, self._reject)
         self._transfer = transfer
         self._settings = settings
         self._report = report
@@ -96,24 +105,17 @@ class Navigator:
 
     def accept(self, now_s: float, time_s: float, states: ArrayLike) -> bool:
         """True if any deputy's part was taken."""
-        estimator, is_first = self.estimator, not self.is_seen.any()
-        can_rewind = is_first and estimator.time_s <= 0
-        newest_s = -np.inf if can_rewind else estimator.time_s
-        if not max(newest_s, now_s - self._settings.navigation_timeout_s) < time_s <= now_s:
+        if (
+            not max(self._earliest_s(), now_s - self._settings.navigation_timeout_s)
+            < time_s
+            <= now_s
+        ):
             return self._reject("a fix", f"its time, {time_s:.1f} s, is stale or in the future")
         array = np.asarray(states, dtype=float)
         if (measured := self._measure(array)) is None:
             return self._reject("a fix", "it is not finite, or not a state of this formation")
         is_sound, chief_mean, roe_m = measured
-        if time_s < estimator.time_s:
-            estimator.rewind(time_s, chief_mean)
-        self._advance(time_s)
-        is_new = ~self.is_seen | (self._outliers >= tuning.OUTLIERS_BEFORE_RESTART)
-        taken = estimator.update(is_sound & ~is_new, chief_mean, roe_m)
-        if (restarted := is_sound & is_new).any():
-            estimator.restart(restarted, chief_mean, roe_m)
-            taken |= restarted
-        self._outliers = (self._outliers + is_sound) * ~taken
+        taken = self._filter(time_s, is_sound, chief_mean, roe_m)
         self.last_fix_s[taken] = time_s
         if not taken.all():
             self._reject_for(~is_sound, "it is not finite, or not a state of this formation")
@@ -121,6 +123,68 @@ class Navigator:
         if taken.any():
             self._watch_distances(array, taken)
         return bool(taken.any())
+
+    def accept_fixes(self, now_s: float, fixes: Iterable[Fix]) -> bool:
+        """True if any was taken in, or is waiting for its partner."""
+        oldest_s = now_s - self._settings.navigation_timeout_s
+        sound = sum(self._receivers.take(fix, oldest_s, now_s, self.last_fix_s) for fix in fixes)
+        sightings = self._receivers.sightings(self.estimator.chief_state)
+        taken = self._take_in(sightings)
+        return taken > 0 or sound > len(sightings)
+
+    def _take_in(self, sightings: list[Sighting]) -> int:
+        """All at the time of the newest, or of the estimate if that is later. Gives the number."""
+        estimator, deputies = self.estimator, len(self.thrusters)
+        time_s = max([self._earliest_s(), *(sighting.time_s for sighting in sightings)])
+        roe_m, noises = np.full((deputies, 6), np.nan), np.tile(np.eye(6), (deputies, 1, 1))
+        tags_s, is_sound, chief_mean = self.last_fix_s.copy(), np.zeros(deputies, bool), None
+        for sighting in sightings:
+            deputy = sighting.deputy
+            is_own = np.arange(deputies) == deputy
+            if time_s - sighting.time_s > tuning.MAX_CARRY_S:
+                self._reject_for(is_own, "it is older than the estimate")
+                continue
+            mean, row_m = orbit.mean_formation(estimator.carried(sighting, time_s, self.burns))
+            if self._is_plausible(mean, row_m)[0]:
+                chief_mean, roe_m[deputy], tags_s[deputy] = mean, row_m[0], sighting.time_s
+                is_sound[deputy], noises[deputy] = True, estimator.noise_of(sighting, mean)
+            else:
+                self._reject_for(is_own, "it is not a state of this formation")
+        if chief_mean is None:
+            return 0
+        taken = self._filter(time_s, is_sound, chief_mean, roe_m, noises)
+        self.last_fix_s[taken] = tags_s[taken]
+        self._reject_for(is_sound & ~taken, "it is far from the estimate")
+        states = orbit.formation_states(estimator.chief_mean, estimator.state[:, ROE])
+        if taken.any():
+            self._watch_distances(states, time_s - self.last_fix_s <= tuning.MAX_CARRY_S)
+        return int(taken.sum())
+
+    def _earliest_s(self) -> float:
+        """The estimate goes back only for a first fix from before the manoeuvre."""
+        can_rewind = not self.is_seen.any() and self.estimator.time_s <= 0
+        return -np.inf if can_rewind else self.estimator.time_s
+
+    def _filter(
+        self,
+        time_s: float,
+        is_sound: Flags,
+        chief_mean: Floats,
+        roe_m: Floats,
+        noises: Floats | None = None,
+    ) -> Flags:
+        """Gives the deputies whose measurements were taken."""
+        estimator = self.estimator
+        if time_s < estimator.time_s:
+            estimator.rewind(time_s, chief_mean)
+        self._advance(time_s)
+        is_new = ~self.is_seen | (self._outliers >= tuning.OUTLIERS_BEFORE_RESTART)
+        taken = estimator.update(is_sound & ~is_new, chief_mean, roe_m, noises)
+        if (restarted := is_sound & is_new).any():
+            estimator.restart(restarted, chief_mean, roe_m, noises)
+            taken |= restarted
+        self._outliers = (self._outliers + is_sound) * ~taken
+        return taken
 
     def judge_burn_in_progress(self) -> None:
         """A replan comes near a burn's end, and should not wait for the next to learn from it."""
@@ -191,7 +255,7 @@ class Navigator:
     def _watch_distances(self, states: Floats, is_seen: Flags) -> None:
         bodies = np.flatnonzero(np.append(True, is_seen))
         distance_m, *pair = closest_pair(states[bodies])
-        is_too_close = distance_m < self._transfer.keep_out_m
+        is_too_close = distance_m < self.keep_out_m
         if is_too_close and not self._is_too_close:
             names = " and ".join(map(self._transfer.body_name, bodies[pair].tolist()))
             self._report(EventId.KEEP_OUT_BROKEN, f"{names} are {distance_m:.1f} m apart")

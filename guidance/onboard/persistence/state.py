@@ -1,7 +1,7 @@
 """All that the task must remember across a restart."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,10 @@ import numpy as np
 from guidance.arrays import Floats
 from guidance.onboard.messages import Mode
 from guidance.onboard.navigation import Burn, Navigator, Thruster
+from guidance.onboard.orders import Orders
 from guidance.onboard.persistence.checkpoint import CheckpointError, array, number
+from guidance.onboard.persistence.orders import restored_orders, saved_orders
+from guidance.onboard.replanning import Margins
 from guidance.onboard.timeline import HoldPattern
 
 _COUNTS = ("next_burn", "replans", "overruns", "solves")
@@ -47,6 +50,11 @@ class TaskState:
     solves: int = 0
     # What the burns of the hold are counted by. None is the pattern of checkpoint format 1.
     hold: HoldPattern | None = None
+    orders: Orders = field(default_factory=Orders)
+
+    @property
+    def margins(self) -> Margins:
+        return Margins(self.margin_m, self.passive_margin_m, self.passive_stretch)
 
 
 def saved(state: TaskState, navigator: Navigator) -> dict[str, Any]:
@@ -54,7 +62,7 @@ def saved(state: TaskState, navigator: Navigator) -> dict[str, Any]:
     is_fresh = np.array_equal(estimator.covariance, estimator.healthy_covariance)
     return {
         "task": {
-            **vars(state),
+            **{key: value for key, value in vars(state).items() if key != "orders"},
             "thrust": state.thrust.ravel(),
             "to_target": None if is_on_course else state.to_target.ravel(),
         },
@@ -70,6 +78,7 @@ def saved(state: TaskState, navigator: Navigator) -> dict[str, Any]:
         },
         "thrusters": [vars(thruster) for thruster in navigator.thrusters],
         "burns": navigator.burns,
+        **({"orders": saved_orders(state.orders)} if state.orders.heard else {}),
     }
 
 
@@ -85,6 +94,10 @@ def restored(content: dict[str, Any], navigator: Navigator) -> TaskState:
         state = TaskState(thrust, to_target, levels, Mode(task["mode"]))
         vars(state).update({key: int(number(task[key])) for key in _COUNTS})
         vars(state).update({key: number(task[key]) for key in _FIGURES})
+        if "orders" in content:
+            state.orders = restored_orders(content["orders"], deputies)
+        if state.orders.leg is not None and state.next_burn < state.orders.leg.first_burn:
+            raise ValueError("the next burn is before its leg")
         if task["hold"] is not None:
             state.hold = HoldPattern(*array(task["hold"], 2).tolist())
             if not 0 < state.hold.burn_s < state.hold.cycle_s > 1:

@@ -60,9 +60,10 @@ def make_first_plan(
     careful = yield from within_prudence(attempts[0][0], prudent, solvers, effort, None)
     if careful is not attempts[0][0]:
         attempts.insert(0, (careful, attempts[0][1]))
+    adrift = None if all(nominal.can_thrust) else np.zeros((len(none), nominal.burns, 3))
     for transfer, levels in attempts:
         findings = yield from search_for_plan(
-            Subproblems(transfer, solvers, sides, effort), BRIEF_SEARCH
+            Subproblems(transfer, solvers, sides, effort), BRIEF_SEARCH, adrift
         )
         if findings.best is not None and findings.best.verification.safe:
             thrust, checked, _ = findings.best
@@ -81,11 +82,13 @@ def make_first_plan(
 
 def _largest_burn_m_s(problems: Subproblems) -> float:
     transfer = problems.transfer
-    answers = [problems.lower_bound(deputy) for deputy in range(len(transfer.names))]
+    answers = [problems.lower_bound(deputy) for deputy in transfer.steered]
     return max(
         (
             float((answer.merit * durations_s).max())
-            for answer, durations_s in zip(answers, transfer.slot_durations_s, strict=True)
+            for answer, durations_s in zip(
+                answers, transfer.slot_durations_s[transfer.steered], strict=True
+            )
             if answer.thrust is not None
         ),
         default=0.0,

@@ -1,6 +1,7 @@
 """The problem that a replan solves: from the next burn's start, as navigation predicts it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +11,8 @@ from guidance.dynamics import orbit
 from guidance.mission import Scenario, Transfer, no_thrust_windows, shrunk_to_fit
 from guidance.onboard import tuning
 from guidance.onboard.messages import Mode
-from guidance.onboard.navigation import Navigator
+from guidance.onboard.navigation import Burn, Navigator
+from guidance.onboard.orders import Orders
 from guidance.onboard.replanning.margins import Margins, prudent_shares, uncertainty_m
 from guidance.onboard.replanning.slots import Slots
 from guidance.onboard.settings import TaskSettings, deadband_m
@@ -68,8 +70,14 @@ def _fitted(transfer: Transfer, thrust: Floats) -> Floats:
 
 class Forecaster:
     def __init__(
-        self, scenario: Scenario, nominal: Transfer, settings: TaskSettings, timeline: Timeline
+        self,
+        scenario: Scenario,
+        nominal: Transfer,
+        settings: TaskSettings,
+        timeline: Timeline,
+        orders: Orders,
     ) -> None:
+        self._orders = orders
         self._scenario, self._nominal, self._timeline = scenario, nominal, timeline
         self._slots = Slots(nominal)
         self._deadband_m = deadband_m(settings, nominal.model.mean_motion_rad_s)
@@ -79,26 +87,38 @@ class Forecaster:
         self._target_margin_m = max(room_m - self._deadband_m, room_m / 2, 0.0)
 
     def outlook(
-        self, burn: int, navigator: Navigator, margins: Margins, to_target: Floats, now_s: float
+        self,
+        burn: int,
+        navigator: Navigator,
+        margins: Margins,
+        to_target: Floats,
+        now_s: float,
+        planned: Sequence[Burn] = (),
     ) -> Outlook:
+        """`planned` are any burns before this one that are not yet commanded."""
+        earlier = [*navigator.burns, *planned]
         margin_m, passive = margins.keep_out_m, self._nominal.passive
         nominal, estimator = self._nominal, navigator.estimator
         start_s, times_s = self._timeline.start_of(burn), self._timeline.horizon_from(burn)
-        chief_mean, roe_m = estimator.predict(start_s, navigator.burns)
+        chief_mean, roe_m = estimator.predict(start_s, earlier)
         windows_s = self._windows(start_s, times_s, chief_mean, roe_m)
         times_s = shrunk_to_fit(times_s, windows_s)
         if delay_s := float(times_s[0]):
             start_s, times_s, windows_s = start_s + delay_s, times_s - delay_s, windows_s - delay_s
-            chief_mean, roe_m = estimator.predict(start_s, navigator.burns)
-        burns_left = max(self._timeline.manoeuvre_burns - burn, 0)
+            chief_mean, roe_m = estimator.predict(start_s, earlier)
+        burns_left = max(self._timeline.first_hold_burn - burn, 0)
         comfort_m = min(tuning.COMFORTABLE_MARGIN * margin_m, self._target_margin_m / 2)
         most_m = tuning.MAX_UNCERTAINTY_SHARE * nominal.keep_out_m
         if burns_left <= tuning.FEW_BURNS:
             # Near the targets, room for a burn's error takes larger burns, with larger errors.
             most_m = max(margin_m, self._target_margin_m) / math.sqrt(2)
             margin_m = min(margin_m, self._target_margin_m)
+        transfer, efficiency = self._slots.on(times_s, burns_left), navigator.efficiency()
+        if (inhibited_s := self._orders.inhibited_s(len(efficiency), start_s)) is not None:
+            transfer = replace(transfer, inhibited_s=inhibited_s)
+            efficiency *= ~transfer.is_inhibited_throughout
         transfer = replace(
-            self._slots.on(times_s, burns_left).with_thrusters(nominal, navigator.efficiency()),
+            transfer.with_thrusters(nominal, efficiency),
             chief_mean=chief_mean,
             initial_roe_m=roe_m,
             drag_m_s2=estimator.credible_drag_m_s2(),
@@ -121,7 +141,7 @@ class Forecaster:
             start_s=start_s,
             transfer=replace(transfer, uncertainty_m=room_m),
             prudent_shares=prudent_shares(transfer, sigma, self._timeline.cycle_s),
-            efficiency=navigator.efficiency(),
+            efficiency=efficiency,
             burns_left=burns_left,
             deadband_m=self._deadband_m,
             comfortable_m=nominal.keep_out_m + comfort_m,
@@ -132,9 +152,8 @@ class Forecaster:
     ) -> Floats:
         """Eclipses come from where the chief really is; the first plan's serve far ahead."""
         fresh_s = max(tuning.ECLIPSE_REFRESH_ORBITS * self._nominal.model.orbit_s, times_s[1])
-        later_s = self._nominal.no_thrust_s - start_s
+        later_s = self._nominal.no_thrust_s + self._timeline.start_s - start_s
         near_s = no_thrust_windows(self._scenario, fresh_s, start_s, chief_mean, roe_m)
-        windows_s = np.vstack(
-            [near_s, later_s[later_s[:, 1] > fresh_s], self._timeline.cut_off_s() - start_s]
-        )
+        fixed_s = np.vstack([self._timeline.cut_off_s(), self._orders.no_thrust_s()]) - start_s
+        windows_s = np.vstack([near_s, later_s[later_s[:, 1] > fresh_s], fixed_s])
         return windows_s[(windows_s[:, 1] > 0) & (windows_s[:, 0] < times_s[-1])]
