@@ -9,7 +9,7 @@ C_FILES := $(shell find cpp_ext tests -path tests/releases -prune -o \
 	\( -name '*.[ch]' -o -name '*.[ch]pp' \) -print)
 CTEST := $(BIN)/ctest --test-dir $(BUILD) --output-on-failure --no-tests=error
 
-.PHONY: build dev demo test test-quick test-targets test-minimums check-orekit lint wheel clean
+.PHONY: build dev demo test test-quick test-basilisk test-targets test-minimums check-orekit lint wheel clean
 build: $(VENV)/.installed
 dev: build $(VENV)/.dev
 
@@ -51,6 +51,11 @@ test-quick: dev
 
 test-targets: dev
 	$(BIN)/pytest -q -n 2 -rP -m targets
+
+test-basilisk: dev
+	$(BIN)/python .ci/requirements.py basilisk > $(VENV)/requirements.txt
+	$(BIN)/pip install --quiet -r $(VENV)/requirements.txt
+	$(BIN)/pytest -q -m basilisk
 
 test-minimums: wheel
 	PYTHON=$(BIN)/python .ci/minimums dist/*.whl

@@ -4,6 +4,6 @@ Other rooms may use the `orbit` and `frames` modules whole.
 """
 
 from guidance.dynamics.eclipse import eclipses_s
-from guidance.dynamics.time_scales import TIME_SCALES, MissionTime, mission_time_s
+from guidance.dynamics.time_scales import EARTH_RATE_RAD_S, TIME_SCALES, MissionTime, mission_time_s
 
-__all__ = ["TIME_SCALES", "MissionTime", "eclipses_s", "mission_time_s"]
+__all__ = ["EARTH_RATE_RAD_S", "TIME_SCALES", "MissionTime", "eclipses_s", "mission_time_s"]

@@ -17,8 +17,8 @@ _J2_AXES = np.array([1.0, 1.0, 3.0])
 _SPIN_RAD_S = 7.292115146706979e-5
 _J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
 _ROTATION_AT_J2000_RAD = math.tau * 0.7790572732640
-_DEFAULT_EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
-_DEGREE = 20
+DEFAULT_EPOCH = datetime(2026, 1, 1, tzinfo=UTC)
+GRAVITY_DEGREE = 20
 _SUN_UPDATE_S = 86_400.0
 
 
@@ -40,7 +40,7 @@ class FullForces:
         require_extra("full", "The full plant", "brahe")
         import brahe
 
-        epoch = epoch or _DEFAULT_EPOCH
+        epoch = epoch or DEFAULT_EPOCH
         self._brahe = brahe
         self._ballistic_m2_kg = ballistic_m2_kg
         self._gravity = brahe.GravityModel.from_model_type(brahe.GravityModelType.JGM3)
@@ -57,7 +57,7 @@ class FullForces:
         gravity = np.array(
             [
                 brahe.accel_gravity_spherical_harmonics(
-                    r, to_earth, self._gravity, _DEGREE, _DEGREE
+                    r, to_earth, self._gravity, GRAVITY_DEGREE, GRAVITY_DEGREE
                 )
                 for r in positions
             ]

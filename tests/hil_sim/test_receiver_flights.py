@@ -44,7 +44,6 @@ def test_the_estimates_follow_the_truth():
 
 def test_a_commands_inertial_direction_turns_with_the_chief():
 
-
     _, log = fly()
     assert log.sent
     for _, command in log.sent:

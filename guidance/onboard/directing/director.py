@@ -39,7 +39,7 @@ class Director:
         self.course = Course(scenario, means, state.orders, state.hold)
         self._search: tuple[Proposal, Generator[str, None, Change]] | None = None
         self._found: Change | None = None
-        self._allowance_s = tuning.PROPOSAL_BUDGETS * means.settings.replan_budget_s
+        self._least_s = self._allowance_s = tuning.PROPOSAL_BUDGETS * means.settings.replan_budget_s
 
     def receive(self, given: Telecommand, now_s: float) -> bool:
         """True if it was accepted or queued. A repeat gets the first answer, and does nothing."""
@@ -183,6 +183,7 @@ class Director:
 
     def _adopt(self, telecommand: Telecommand, change: Change) -> None:
         orders, new, words = self._orders, change.orders, change.words
+        self._allowance_s = max(self._least_s, self._allowance_s / tuning.ALLOWANCE_GROWTH)
         is_new_leg = new.leg is not orders.leg
         orders.queue.remove(telecommand)
         orders.leg, orders.keep_out_m = new.leg, new.keep_out_m

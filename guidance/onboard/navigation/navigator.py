@@ -145,7 +145,7 @@ class Navigator:
                 self._reject_for(is_own, "it is older than the estimate")
                 continue
             mean, row_m = orbit.mean_formation(estimator.carried(sighting, time_s, self.burns))
-            if self._is_plausible(mean, row_m)[0]:
+            if self.is_plausible(mean, row_m)[0]:
                 chief_mean, roe_m[deputy], tags_s[deputy] = mean, row_m[0], sighting.time_s
                 is_sound[deputy], noises[deputy] = True, estimator.noise_of(sighting, mean)
             else:
@@ -221,10 +221,10 @@ class Navigator:
 
     def is_estimate_plausible(self) -> bool:
         chief_mean, state = self.estimator.chief_mean, self.estimator.state
-        is_sound = self._is_plausible(chief_mean, state) & (np.abs(state[:, DRAG]) < 1)
+        is_sound = self.is_plausible(chief_mean, state) & (np.abs(state[:, DRAG]) < 1)
         return bool(is_sound.all())
 
-    def _is_plausible(self, chief_mean: Floats, roe_m: Floats) -> Flags:
+    def is_plausible(self, chief_mean: Floats, roe_m: Floats) -> Flags:
         """For each deputy."""
         return (
             (np.abs(roe_m).max(axis=1) < tuning.MAX_RANGES * limits.MAX_ROE_M)
@@ -237,7 +237,7 @@ class Navigator:
         if states.shape != (len(self.thrusters) + 1, 6):
             return None
         chief_mean, roe_m = orbit.mean_formation(states)
-        is_sound = self._is_plausible(chief_mean, roe_m)
+        is_sound = self.is_plausible(chief_mean, roe_m)
         return (is_sound, chief_mean, roe_m) if is_sound.any() else None
 
     def _advance(self, time_s: float) -> None:

@@ -47,6 +47,8 @@ class Receivers:
         self._names, self._times, self._reject = names, times, reject
         self._chief: _Reading | None = None
         self._waiting: dict[int, _Reading] = {}
+        # Outliers count too, or one that was repeated would pass for a run of them.
+        self._last_s: dict[int | None, float] = {}
         self._unpaired: set[int] = set()
         # What the chief has lately felt beyond J2. A deputy feels nearly the same.
         self._unmodelled_m_s2 = np.zeros(3)
@@ -57,12 +59,12 @@ class Receivers:
         try:
             deputy = self._index(fix.deputy)
             reading = self._reading(fix)
-            last = self._chief if deputy is None else self._waiting.get(deputy)
-            last_s = -math.inf if deputy is None else last_fix_s[deputy]
-            if not max(oldest_s, last.time_s if last else last_s) < reading.time_s <= now_s:
+            last_s = self._last_s.get(deputy, -math.inf if deputy is None else last_fix_s[deputy])
+            if not max(oldest_s, last_s) < reading.time_s <= now_s:
                 raise ValueError(f"its time, {reading.time_s:.1f} s, is stale or in the future")
         except ValueError as error:
             return self._reject(self._label(fix.deputy if deputy is None else deputy), str(error))
+        self._last_s[deputy] = reading.time_s
         if deputy is None:
             self._follow_chief(reading)
         else:

@@ -78,7 +78,11 @@ def saved(state: TaskState, navigator: Navigator) -> dict[str, Any]:
         },
         "thrusters": [vars(thruster) for thruster in navigator.thrusters],
         "burns": navigator.burns,
-        **({"orders": saved_orders(state.orders)} if state.orders.heard else {}),
+        **(
+            {"orders": saved_orders(state.orders)}
+            if state.orders.heard or state.orders.rejected
+            else {}
+        ),
     }
 
 
@@ -96,8 +100,11 @@ def restored(content: dict[str, Any], navigator: Navigator) -> TaskState:
         vars(state).update({key: number(task[key]) for key in _FIGURES})
         if "orders" in content:
             state.orders = restored_orders(content["orders"], deputies)
-        if state.orders.leg is not None and state.next_burn < state.orders.leg.first_burn:
-            raise ValueError("the next burn is before its leg")
+        if (leg := state.orders.leg) is not None and (
+            state.next_burn < leg.first_burn
+            or not navigator.is_plausible(leg.chief_mean, leg.target_roe_m).all()
+        ):
+            raise ValueError("the commanded manoeuvre is not one of this flight")
         if task["hold"] is not None:
             state.hold = HoldPattern(*array(task["hold"], 2).tolist())
             if not 0 < state.hold.burn_s < state.hold.cycle_s > 1:

@@ -1,5 +1,7 @@
 """A bare executive and plant, which use only the task's public calls."""
 
+from itertools import islice
+
 import numpy as np
 
 from guidance.dynamics import orbit
@@ -42,7 +44,7 @@ class Flight:
         self.task = GuidanceTask(self._scenario, self.clock, self._settings)
         self.task.restore(data)
 
-    def tick(self):
+    def tick(self, most_steps=None):
         """True if the task replanned."""
         self.clock.now_s += TICK_S
         if self.clock.now_s > 0:
@@ -53,7 +55,7 @@ class Flight:
             noise[0] = 0.0
             self.task.accept_navigation(self.clock.now_s, self.states + noise)
         self.commands |= {(c.deputy, c.burn): c for c in self.task.commands()}
-        steps = sum(iter(self.task.step_guidance, False))
+        steps = sum(islice(iter(self.task.step_guidance, False), most_steps))
         self.events += self.task.drain_events()
         return steps > 0
 
