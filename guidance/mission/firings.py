@@ -10,6 +10,9 @@ import numpy as np
 
 from guidance.arrays import Flags, Floats
 
+# A firing shorter than this is left out: its start and end could not be told apart.
+_SHORTEST_S = 1e-6
+
 
 class Firings(NamedTuple):
     """By deputy and burn: a start and an end, and the acceleration between them."""
@@ -25,11 +28,12 @@ class Firings(NamedTuple):
 def shortened(slots: Firings, may_shorten: Flags, least_m_s2: Floats) -> Firings:
     """`least_m_s2` is each deputy's weakest thrust."""
     shares = np.linalg.norm(slots.acceleration_m_s2, axis=-1) / (least_m_s2[:, None] + 1e-300)
-    shares = np.where(may_shorten & (shares > 0) & (shares < 1), shares, 1.0)
+    is_shortened = may_shorten & (shares < 1)
+    is_trace = is_shortened & (shares * slots.durations_s < _SHORTEST_S)
+    shares = np.where(is_shortened & ~is_trace, shares, 1.0)
     idle_s = slots.durations_s * (1 - shares) / 2
-    return Firings(
-        slots.times_s + idle_s[..., None] * (1.0, -1.0), slots.acceleration_m_s2 / shares[..., None]
-    )
+    fired = np.where(is_trace[..., None], 0.0, slots.acceleration_m_s2 / shares[..., None])
+    return Firings(slots.times_s + idle_s[..., None] * (1.0, -1.0), fired)
 
 
 def centred(spans_s: Floats, longest_s: float | Floats) -> Floats:

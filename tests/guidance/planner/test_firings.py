@@ -153,3 +153,13 @@ def test_verify_names_a_firing_that_the_thruster_cannot_make(spoilt, spoil, word
 def test_firing_times_that_make_no_sense_are_refused_by_name(spoilt, spoil):
     with pytest.raises(InputError, match="firing_times_s"):
         load_plan(spoilt(spoil))
+
+
+def test_a_trace_of_thrust_is_no_firing():
+    transfer = plannable_transfer(with_every_deputy(COLD_GAS, min_firing_s=0.0))
+    thrust = np.zeros((1, transfer.burns, 3))
+    thrust[0, :, 1] = np.geomspace(1e-25, 1e-5, transfer.burns)
+    firings = transfer.firings(thrust)
+    assert (firings.durations_s > 0).all()
+    delivered_m_s = firings.acceleration_m_s2[..., 1] * firings.durations_s
+    np.testing.assert_allclose(delivered_m_s, thrust[..., 1] * transfer.slot_durations_s, atol=1e-9)
