@@ -1,13 +1,14 @@
 """A campaign's report. Its histograms are plain SVG, so it needs no extra."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
 from ground_tools.campaign.releases import shares_in_words
-from ground_tools.report import document, table
-from hil_sim.campaign import FIGURES, Tally
+from ground_tools.report import Judgement, campaign_verdicts, document, histogram, table
+from guidance import Plan
+from hil_sim.campaign import FIGURES, Run, Tally
 
 TITLES = dict(
     zip(FIGURES, ("Closest approach (m)", "Final error (m)", "Delta-v (m/s)"), strict=True)
@@ -22,7 +23,6 @@ GROUP_HEADINGS = (
     "95% error (m)",
     "Most delta-v (m/s)",
 )
-_BINS, _WIDTH, _HEIGHT, _MARGIN = 50, 900, 150, 50
 
 
 def verdict(summary: dict[str, Any]) -> str:
@@ -65,33 +65,6 @@ def group_rows(summary: dict[str, Any]) -> Iterator[list[str]]:
         yield [name, *counts, *(f"{spread[key][p]:.4g}" if spread else "-" for key, p in points)]
 
 
-def _histogram(values: Sequence[float], mark: float, mark_name: str) -> str:
-    counts, edges = np.histogram(values, _BINS, (min(mark, *values), max(mark, *values)))
-
-    def x(value: float) -> float:
-        return _MARGIN + _WIDTH * (value - edges[0]) / (edges[-1] - edges[0])
-
-    floor = _HEIGHT + 25
-    parts = [
-        f'<svg viewBox="0 0 {_WIDTH + 2 * _MARGIN} {floor + 25}" '
-        'font-size="12" text-anchor="middle">'
-    ]
-    for count, left, right in zip(counts, edges[:-1], edges[1:], strict=True):
-        # One run in a thousand must still show.
-        height = max(_HEIGHT * count / counts.max(), 2 * (count > 0))
-        parts.append(
-            f'<rect x="{x(left):.1f}" y="{floor - height:.1f}" width="{_WIDTH / _BINS - 1}" '
-            f'height="{height:.1f}" fill="#3b78b0">'
-            f"<title>{count} runs from {left:.4g} to {right:.4g}</title></rect>"
-        )
-    parts += (f'<text x="{x(edge):.1f}" y="{floor + 17}">{edge:.4g}</text>' for edge in edges[::5])
-    return "".join(parts) + (
-        f'<path d="M{_MARGIN} {floor}h{_WIDTH}" stroke="#999"/>'
-        f'<path d="M{x(mark):.1f} 18V{floor}" stroke="crimson" stroke-dasharray="4"/>'
-        f'<text x="{x(mark):.1f}" y="12" fill="crimson">{mark_name}</text></svg>'
-    )
-
-
 def _worst_table(runs: list[dict[str, Any]]) -> str:
     def cells(run: dict[str, Any]) -> list[str]:
         figures = ("-" if run[key] is None else f"{run[key]:.4g}" for key in FIGURES)
@@ -100,7 +73,10 @@ def _worst_table(runs: list[dict[str, Any]]) -> str:
     return table(("Worst runs", "Faults", *TITLES.values(), "Problem"), map(cells, runs))
 
 
-def page(summary: dict[str, Any], tally: Tally) -> str:
+def page(
+    summary: dict[str, Any], tally: Tally, runs: Iterable[Run] = (), nominal: Plan | None = None
+) -> str:
+    """Arrival and timing are judged from `runs`, and passive safety from the nominal plan."""
     marks = (
         (summary["keep_out_m"], "keep-out"),
         (0.0, "target"),
@@ -116,8 +92,10 @@ def page(summary: dict[str, Any], tally: Tally) -> str:
     for (key, spread), mark in zip(summary["percentiles"].items(), marks, strict=False):
         parts += [
             f"<h2>{TITLES[key]}</h2>",
-            _histogram(tally.figures[key], *mark),
+            histogram(tally.figures[key], TITLES[key], *mark),
             table(spread, [[f"{value:.4g}" for value in spread.values()]]) + "<br>",
             _worst_table(summary["worst_runs"][key]),
         ]
-    return document(summary["name"], verdict(summary), parts, is_good=is_clean(summary))
+    problems = [f"{summary['failed_runs']} runs were not flown to the end"] if failed else []
+    judgement = Judgement(verdict(summary), campaign_verdicts(summary, runs, nominal), problems)
+    return document(summary["name"], judgement, parts)

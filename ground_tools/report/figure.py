@@ -1,13 +1,29 @@
 """A report as one static figure."""
 
 import io
+import math
+import textwrap
+from typing import Any
 
 from matplotlib import rc_context
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ground_tools.report.flight import Flight
+from ground_tools.report.flight import HOUR_S, Flight
+from ground_tools.report.palette import DISTINCT_COLOURS, LIMIT_COLOUR, NO_THRUST_COLOURS, colour_of
+from ground_tools.report.thinning import extremes, paths_m, points_each, thrust_blocks
+from ground_tools.report.verdicts import COLOURS, Outcome
 
-_MAX_LEGEND = 10
+_FULL_HEIGHT_ROWS = 0.8
+_LINE_IN = 0.17
+_FINDING_LETTERS, _LIMIT_LETTERS, _TITLE_LETTERS = 76, 52, 110
+_LEGEND_ABOVE: dict[str, Any] = {
+    "loc": "lower right",
+    "bbox_to_anchor": (1, 1),
+    "ncols": 3,
+    "frameon": False,
+    "borderaxespad": 0,
+}
 
 
 def figure(flight: Flight, kind: str) -> bytes:
@@ -28,31 +44,85 @@ def figure(flight: Flight, kind: str) -> bytes:
 
 
 def _drawn(flight: Flight) -> Figure:
-    sheet = Figure(figsize=(10, 4.8), layout="constrained")
-    axes = sheet.subplot_mosaic([["paths", "distances"], ["paths", "thrust"]], width_ratios=(4, 5))
-    sheet.suptitle(f"{flight.plan.scenario.name}: {flight.verdict}")
-    paths, distances, thrust = axes["paths"], axes["distances"], axes["thrust"]
-    lines = paths.plot(flight.positions_m[..., 1], flight.positions_m[..., 2], linewidth=0.9)
-    for line, (first, last) in zip(
-        lines, flight.positions_m[[0, -1]].transpose(1, 0, 2), strict=True
-    ):
-        paths.plot(*first[1:], "o", color=line.get_color(), fillstyle="none")
-        paths.plot(*last[1:], "o", color=line.get_color())
-    paths.plot(0, 0, "k*")
-    paths.set(xlabel="Transversal (m), from open circles to filled", ylabel="Normal (m)")
-    paths.axis("equal")
-    if len(lines) <= _MAX_LEGEND:
-        paths.legend(lines, flight.names, ncols=min(len(lines), 5), loc="upper center")
+    rows = [
+        (
+            verdict,
+            textwrap.wrap(verdict.finding, _FINDING_LETTERS),
+            textwrap.wrap(verdict.limit, _LIMIT_LETTERS),
+        )
+        for verdict in flight.judgement.verdicts
+        if verdict.outcome is not Outcome.ABSENT
+    ]
+    lines = sum(max(len(finding), len(limit)) for _, finding, limit in rows)
+    thrust_in = 1.0 + 0.11 * min(len(flight.names), DISTINCT_COLOURS)
+    heights_in = (_LINE_IN * lines, 2.0, thrust_in)
+    sheet = Figure(figsize=(10, sum(heights_in) + 1.4), layout="constrained")
+    top, below = sheet.subfigures(2, height_ratios=(heights_in[0], sum(heights_in[1:]) + 1.0))
+    title = textwrap.fill(f"{flight.scenario.name}: {flight.judgement.badge}", _TITLE_LETTERS)
+    sheet.suptitle(title, color=COLOURS[flight.judgement.outcome], weight="bold")
+    line = 0
+    for verdict, finding, limit in rows:
+        y = 1 - line / lines
+        top.text(0.01, y, verdict.topic, va="top", weight="bold")
+        top.text(0.125, y, verdict.outcome.value, va="top", color=COLOURS[verdict.outcome])
+        top.text(0.2, y, "\n".join(finding), va="top", size=8)
+        top.text(0.675, y, "\n".join(limit), va="top", size=8, color="#555")
+        line += max(len(finding), len(limit))
 
-    for distances_m in flight.distances_m().values():
-        distances.plot(flight.times_s / 3600, distances_m, color="slategrey", linewidth=0.7)
-    keep_out = distances.axhline(flight.plan.scenario.keep_out_m, color="crimson", linestyle="--")
-    distances.legend([keep_out], ["keep-out"], loc="lower right")
-    distances.set(ylabel="Distance of each pair (m)", ylim=(0, None))
-    thrust.sharex(distances)
-    thrust.step(
-        flight.plan.switch_times_s / 3600, 100 * flight.throttles().T, where="post", linewidth=0.9
+    axes = below.subplot_mosaic(
+        [["paths", "distances"], ["paths", "thrust"]],
+        width_ratios=(4, 5),
+        height_ratios=heights_in[1:],
     )
-    thrust.axhline(100, color="crimson", linestyle="--")
-    thrust.set(xlabel="Time (h)", ylabel="Thrust (% of limit)")
+    axes["thrust"].sharex(axes["distances"])
+    _paths(axes["paths"], flight)
+    _distances(axes["distances"], flight)
+    _thrust(axes["thrust"], flight)
     return sheet
+
+
+def _paths(axes: Axes, flight: Flight) -> None:
+    for deputy, path_m in enumerate(paths_m(flight)[0].transpose(1, 2, 0)):
+        colour = colour_of(deputy)
+        axes.plot(*path_m[1:], color=colour, linewidth=0.9)
+        axes.plot(*path_m[1:, 0], "o", color=colour, fillstyle="none")
+        axes.plot(*path_m[1:, -1], "o", color=colour)
+    axes.plot(0, 0, "k*")
+    axes.set(xlabel="Transversal (m), from open circles to filled", ylabel="Normal (m)")
+    axes.axis("equal")
+
+
+def _distances(axes: Axes, flight: Flight) -> None:
+    closest, keep_out_m = flight.closest, flight.scenario.keep_out_m
+    times_s, nearest_m = extremes(flight.times_s, flight.nearest_m.min(axis=1), points_each(1))
+    axes.plot(times_s / HOUR_S, nearest_m, color="#111", linewidth=1.6)
+    words = f"closest, {closest.distance_m:.2f} m"
+    axes.plot(closest.time_s / HOUR_S, closest.distance_m, "o", color=LIMIT_COLOUR, label=words)
+    axes.axhline(
+        keep_out_m, color=LIMIT_COLOUR, linestyle="--", label=f"keep-out, {keep_out_m:g} m"
+    )
+    axes.legend(**_LEGEND_ABOVE)
+    axes.set(ylabel="Nearest pair (m)", ylim=(0, None))
+
+
+def _thrust(axes: Axes, flight: Flight) -> None:
+    count = len(flight.names)
+    for kind, spans_s in flight.no_thrust_s().items():
+        spans_h = [(start, end - start) for start, end in spans_s / HOUR_S]
+        axes.broken_barh(spans_h, (-count, count), facecolor=NO_THRUST_COLOURS[kind], label=kind)
+    for deputy in range(count):
+        blocks, floor, colour = thrust_blocks(flight, deputy), -deputy - 1, colour_of(deputy)
+        axes.axhspan(floor, floor + _FULL_HEIGHT_ROWS, color="#f3f3f3", linewidth=0, zorder=0)
+        tops = floor + _FULL_HEIGHT_ROWS * (blocks[:, 2:].clip(max=1.2) * (0, 1, 1, 0)).ravel()
+        hours = blocks[:, :2].repeat(2) / HOUR_S
+        axes.fill_between(hours, floor, tops, color=colour, linewidth=0.6)
+    if flight.has_hold:
+        axes.axvline(flight.manoeuvre_end_s / HOUR_S, color="#555", ls=":", label="hold begins")
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(**_LEGEND_ABOVE)
+    named = range(0, count, math.ceil(count / DISTINCT_COLOURS))
+    axes.set_yticks(
+        [_FULL_HEIGHT_ROWS / 2 - deputy - 1 for deputy in named],
+        [flight.short_names[deputy] for deputy in named],
+    )
+    axes.set(xlabel="Time (h)", ylabel="Thrust", ylim=(-count - 0.1, 0))

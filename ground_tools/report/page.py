@@ -1,44 +1,56 @@
 """A report as one HTML page that loads nothing from anywhere."""
 
 import html
-from collections.abc import Iterator
+import json
+from importlib.resources import files
 
-import numpy as np
+from plotly.offline import get_plotlyjs
 
-from ground_tools.report.charts import charts
+from ground_tools.report.charts import Section, sections
 from ground_tools.report.flight import Flight
-from ground_tools.report.markup import document, table
+from ground_tools.report.listings import event_listing, firing_listing
+from ground_tools.report.markup import document, heading, table
+from ground_tools.report.palette import DISTINCT_COLOURS, colour_of
 
-_BURN_HEADINGS = ("Deputy", "Burn", "Start (s)", "Length (s)", "Delta-v (mm/s)", "R", "T", "N")
+
+def _chooser(names: list[str]) -> str:
+    names = list(map(html.escape, names))
+    options = "".join(f'<option value="{at}">{name}</option>' for at, name in enumerate(names))
+    key = "".join(
+        f'<span style="border-color: {colour_of(at)}">{name}</span>'
+        for at, name in enumerate(names)
+    )
+    return (
+        '<div class="chooser"><label>Show <select id="deputy" autocomplete="off">'
+        f'<option value="">all deputies</option>{options}</select></label></div>'
+    ) + (f'<p class="key">{key}</p>' if len(names) <= DISTINCT_COLOURS else "")
 
 
-def _burn_rows(flight: Flight) -> Iterator[list[str]]:
-    times_s = flight.plan.switch_times_s
-    for burn, (start_s, end_s) in enumerate(zip(times_s[:-1:2], times_s[1::2], strict=True)):
-        for deputy in flight.plan.deputies:
-            thrust = deputy.acceleration_rtn_m_s2[burn]
-            if size := float(np.linalg.norm(thrust)):
-                figures = start_s, end_s - start_s, 1e3 * size * (end_s - start_s)
-                direction = (f"{part:+.3f}" for part in thrust / size)
-                yield [deputy.name, str(burn), *(f"{figure:.1f}" for figure in figures), *direction]
+def _section(section: Section) -> str:
+    views = []
+    for chart in section.charts:
+        # No name can then close the script.
+        data = json.dumps(chart, separators=(",", ":")).replace("<", "\\u003c")
+        views.append(
+            f'<div class="chart" style="height: {chart["layout"]["height"]}px">'
+            f'<script type="application/json">{data}</script></div>'
+        )
+    kind = "panels pairs" if len(views) % 3 else "panels"
+    return f'{heading(section.title, section.caption)}<div class="{kind}">{"".join(views)}</div>'
 
 
 def page(flight: Flight) -> str:
+    script = files("ground_tools.report").joinpath("page.js").read_text(encoding="utf-8")
     parts = [
-        *(f"<p><b>{html.escape(remark)}</b></p>" for remark in flight.remarks),
+        *(f"<p>{html.escape(note)}</p>" for note in flight.notes),
         table((), flight.facts.items()),
-        "<p>The closest approach above holds for all times. The curves below are samples.</p>",
+        # The chooser stays in sight for as long as this block does.
+        "<div>",
+        _chooser(flight.names) if len(flight.names) > 1 else "",
+        *map(_section, sections(flight)),
+        "</div>",
+        firing_listing(flight),
+        event_listing(flight) if flight.events else "",
+        f"<script>{get_plotlyjs()}</script><script>{script}</script>",
     ]
-    for number, (title, figure) in enumerate(charts(flight)):
-        chart = figure.to_html(
-            full_html=False,
-            include_plotlyjs=number == 0,
-            auto_play=False,
-            div_id=f"chart-{number}",
-            config={"displaylogo": False},
-        )
-        parts += [f"<h2>{html.escape(title)}</h2>", chart]
-    parts += ["<h2>Burns</h2>", table(_BURN_HEADINGS, _burn_rows(flight))]
-    if flight.events:
-        parts += ["<h2>Events</h2>", table(("Time (s)", "Number", "Event", "Text"), flight.events)]
-    return document(flight.plan.scenario.name, flight.verdict, parts, is_good=flight.is_good)
+    return document(flight.scenario.name, flight.judgement, parts)

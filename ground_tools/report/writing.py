@@ -4,7 +4,8 @@ import os
 from pathlib import Path
 
 from ground_tools.errors import InputError
-from ground_tools.report.flight import flight_of_plan, flight_of_simulation
+from ground_tools.report.from_plan import flight_of_plan
+from ground_tools.report.from_simulation import flight_of_simulation
 from ground_tools.text import write_bytes, write_text
 from guidance import Plan
 from guidance.installation import require_extra

@@ -1,0 +1,128 @@
+"""Gathers a flight from a simulation's folder."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ground_tools.errors import InputError
+from ground_tools.formats import POSITION_HEADINGS, ROE_HEADINGS, SIMULATION_FORMAT, load_plan
+from ground_tools.report.flight import Estimates, Flight, Series, firings_of, target_history_m
+from ground_tools.report.logs import read_by_deputy, read_numbers, read_words
+from ground_tools.report.simulation_verdicts import closest_of, judge_simulation
+from ground_tools.text import read_json
+from guidance import Plan
+from guidance.arrays import Floats
+from guidance.mission import Firings
+
+_COMMAND_HEADINGS = (
+    *("burn", "burn_start_s", "burn_end_s", "acceleration_m_s2"),
+    *("direction_r", "direction_t", "direction_n"),
+)
+
+
+def flight_of_simulation(folder: Path) -> Flight:
+    if (folder / "campaign.json").exists():
+        raise InputError(f"{folder}: is a campaign, which writes its own report.html at its end")
+    summary = read_json(folder / "summary.json", 2**24)
+    SIMULATION_FORMAT.check(summary, str(folder / "summary.json"))
+    flown = load_plan(folder / "flown.json")
+    try:
+        return _flight(folder, summary, flown)
+    except InputError:
+        raise
+    except (LookupError, TypeError, ValueError, AttributeError, ZeroDivisionError) as error:
+        raise InputError(
+            f"{folder}: its files are not as a simulation wrote them: {error!r}"
+        ) from None
+
+
+def _flight(folder: Path, summary: dict[str, Any], flown: Plan) -> Flight:
+    scenario = flown.scenario
+    names = [deputy.name for deputy in scenario.deputies]
+    times_s, positions_m, roe_m = _truth(folder / "truth.csv", names)
+    events = read_words(folder / "events.csv", "time_s", "number", "event", "text")
+    return Flight(
+        scenario=scenario,
+        judgement=judge_simulation(summary, scenario, {name for _, _, name, _ in events}),
+        facts=_facts(summary),
+        closest=closest_of(summary),
+        manoeuvre_end_s=float(flown.switch_times_s[-1]),
+        firings=_firings(folder / "commands.csv", names, flown),
+        times_s=times_s,
+        positions_m=positions_m,
+        roe_m=roe_m,
+        targets_m=target_history_m(scenario, times_s),
+        arrival_m=summary.get("arrival_m"),
+        estimates=_estimates(folder / "estimates.csv", names, times_s, roe_m),
+        task_shares=_task_shares(folder / "telemetry.csv", summary["budgets_s"]),
+        events=[[f"{float(time_s):.0f}", *rest] for time_s, *rest in events],
+    )
+
+
+def _truth(path: Path, names: list[str]) -> tuple[Floats, Floats, Floats]:
+    """Times, positions and elements."""
+    rows = read_by_deputy(path, names, "time_s", *POSITION_HEADINGS, *ROE_HEADINGS)
+    if not any(map(len, rows)):
+        raise InputError(f"{path.parent}: nothing was flown, so there is nothing to report")
+    times_s = rows[0][:, 0]
+    if (np.diff(times_s) <= 0).any() or not all(np.array_equal(r[:, 0], times_s) for r in rows):
+        raise InputError(f"{path}: must have one row for each deputy at each time, in order")
+    history = np.stack(rows, axis=1)
+    return times_s, history[..., 1:4], history[..., 4:]
+
+
+def _firings(path: Path, names: list[str], flown: Plan) -> list[Firings]:
+    """The manoeuvre's as they were applied. Of the hold's, only the commands are logged."""
+    result, commands = [], read_by_deputy(path, names, *_COMMAND_HEADINGS)
+    for applied, sent in zip(firings_of(flown), commands, strict=True):
+        # A command is sent several times.
+        sent = sent[np.unique(sent[:, 0], return_index=True)[1]]
+        held = sent[(sent[:, 0] >= len(flown.switch_times_s) // 2) & (sent[:, 3] > 0)]
+        result.append(
+            Firings(
+                np.vstack([applied.times_s, held[:, 1:3]]),
+                np.vstack([applied.acceleration_m_s2, held[:, 3:4] * held[:, 4:]]),
+            )
+        )
+    return result
+
+
+def _estimates(
+    path: Path, names: list[str], times_s: Floats, roe_m: Floats
+) -> dict[int, Estimates]:
+    # Release 0.1 logged none.
+    if not path.exists():
+        return {}
+    beliefs, result = ("position_sigma_m", "drag_m_s2", "thrust_efficiency"), {}
+    for deputy, rows in enumerate(read_by_deputy(path, names, "time_s", *ROE_HEADINGS, *beliefs)):
+        rows = rows[(rows[:, 0] >= times_s[0]) & (rows[:, 0] <= times_s[-1])]
+        if len(rows):
+            true_m = [np.interp(rows[:, 0], times_s, element) for element in roe_m[:, deputy].T]
+            error_m = np.abs(rows[:, 1:7].T - true_m).max(axis=0)
+            result[deputy] = Estimates(rows[:, 0], error_m, *rows[:, 7:].T)
+    return result
+
+
+def _task_shares(path: Path, budgets_s: dict[str, float]) -> dict[str, Series]:
+    times_s, *worst_s = read_numbers(path, "time_s", *(f"worst_{t}_s" for t in budgets_s)).T
+    return {
+        f"{task} ({budget_s:g} s)": Series(times_s, taken_s / budget_s)
+        for (task, budget_s), taken_s in zip(budgets_s.items(), worst_s, strict=True)
+    }
+
+
+def _facts(summary: dict[str, Any]) -> dict[str, str]:
+    def beside_open_loop(key: str, form: str, unit: str) -> str:
+        if summary[key] is None:
+            return "not reached"
+        unguided = summary["open_loop"] and f" (open loop {summary['open_loop'][key]:{form}})"
+        return f"{summary[key]:{form}} {unit}{unguided or ''}"
+
+    return {
+        "Plant": f"{summary['plant']}, seed {summary['seed']}",
+        "Manoeuvre's delta-v": beside_open_loop("delta_v_m_s", ".4f", "m/s"),
+        "Manoeuvre's error": beside_open_loop("final_error_m", ".2f", "m"),
+        "Closest approach": beside_open_loop("min_separation_m", ".2f", "m"),
+        "Flight computer": f"{summary['replans']} replans, {summary['reboots']} reboots",
+    }
