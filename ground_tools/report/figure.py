@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 
 from ground_tools.report.flight import HOUR_S, Flight
 from ground_tools.report.palette import DISTINCT_COLOURS, LIMIT_COLOUR, NO_THRUST_COLOURS, colour_of
-from ground_tools.report.thinning import extremes, paths_m, points_each, thrust_blocks
+from ground_tools.report.thinning import extremes, paths_m, points_each
+from ground_tools.report.thrust_rows import FULL_THRUST_HEIGHT, floor_of, outlines, thrust_blocks
 from ground_tools.report.verdicts import COLOURS, Outcome
 
-_FULL_HEIGHT_ROWS = 0.8
 _LINE_IN = 0.17
 _FINDING_LETTERS, _LIMIT_LETTERS, _TITLE_LETTERS = 76, 52, 110
 _LEGEND_ABOVE: dict[str, Any] = {
@@ -111,18 +111,17 @@ def _thrust(axes: Axes, flight: Flight) -> None:
         spans_h = [(start, end - start) for start, end in spans_s / HOUR_S]
         axes.broken_barh(spans_h, (-count, count), facecolor=NO_THRUST_COLOURS[kind], label=kind)
     for deputy in range(count):
-        blocks, floor, colour = thrust_blocks(flight, deputy), -deputy - 1, colour_of(deputy)
-        axes.axhspan(floor, floor + _FULL_HEIGHT_ROWS, color="#f3f3f3", linewidth=0, zorder=0)
-        tops = floor + _FULL_HEIGHT_ROWS * (blocks[:, 2:].clip(max=1.2) * (0, 1, 1, 0)).ravel()
-        hours = blocks[:, :2].repeat(2) / HOUR_S
-        axes.fill_between(hours, floor, tops, color=colour, linewidth=0.6)
+        floor = floor_of(deputy)
+        axes.axhspan(floor, floor + FULL_THRUST_HEIGHT, color="#f3f3f3", linewidth=0, zorder=0)
+        times_s, heights = outlines(thrust_blocks(flight, deputy), floor)
+        axes.fill_between(times_s / HOUR_S, floor, heights, color=colour_of(deputy), linewidth=0.6)
     if flight.has_hold:
         axes.axvline(flight.manoeuvre_end_s / HOUR_S, color="#555", ls=":", label="hold begins")
     if axes.get_legend_handles_labels()[0]:
         axes.legend(**_LEGEND_ABOVE)
     named = range(0, count, math.ceil(count / DISTINCT_COLOURS))
     axes.set_yticks(
-        [_FULL_HEIGHT_ROWS / 2 - deputy - 1 for deputy in named],
+        [floor_of(deputy) + FULL_THRUST_HEIGHT / 2 for deputy in named],
         [flight.short_names[deputy] for deputy in named],
     )
     axes.set(xlabel="Time (h)", ylabel="Thrust", ylim=(-count - 0.1, 0))

@@ -14,7 +14,7 @@ h1 span, .verdicts span { color: white; border-radius: 6px; padding: 0.15em 0.5e
   display: inline-block }
 h1 span { font-size: 0.65em; vertical-align: middle }
 .verdicts { margin-bottom: 1.2em }
-.verdicts > div { display: grid; grid-template-columns: 8em 8.5em 3fr 2fr; gap: 0.2em 1em;
+.verdicts > div { display: grid; grid-template-columns: 8.5em 8.5em 3fr 2fr; gap: 0.2em 1em;
   align-items: baseline; padding: 0.4em 0; border-bottom: 1px solid #e4e4e4 }
 .verdicts span { justify-self: start } .verdicts p { margin: 0 } .limit { color: #555 }
 .verdicts .absent { background: none; color: #555 }

@@ -1,6 +1,6 @@
 // Draws each chart from the JSON inside it, and brings out the deputy that the reader chooses.
 const views = [...document.querySelectorAll(".chart")];
-const isTouched = matchMedia("(pointer: coarse)").matches;
+const isTouched = matchMedia("(hover: none)").matches;
 
 for (const view of views) {
   const chart = JSON.parse(view.firstElementChild.textContent);
@@ -9,11 +9,14 @@ for (const view of views) {
   // A finger on a flat chart should scroll the page.
   if (isTouched && !layout.scene) layout.dragmode = false;
   if (layout.scene && view.clientWidth < layout.height) {
-    // The camera fits the scene to the height, so a tall view would lose its sides.
-    layout.height = view.clientWidth + 70;
+    // The camera fits the scene to the height, so a narrow view would lose its sides.
+    for (const side of "xyz") layout.scene.camera.eye[side] *= 1.35;
+    layout.height = view.clientWidth + 100;
     view.style.height = `${layout.height}px`;
   }
   const config = { displaylogo: false, responsive: true, showSendToCloud: false };
+  // With nothing to hover, the toolbar would cover the legend for good.
+  if (isTouched) config.displayModeBar = false;
   Plotly.newPlot(view, { ...chart, config });
 }
 

@@ -43,16 +43,3 @@ def paths_m(flight: Flight) -> tuple[Floats, int]:
     is_kept = (orbits[at].astype(int) % every == 0) | (orbits[at] >= orbits[-1] - 1)
     positions_m = np.where(is_kept[:, None, None], flight.positions_m[at], np.nan)
     return positions_m[is_kept | np.roll(is_kept, 1)], every
-
-
-def thrust_blocks(flight: Flight, deputy: int) -> Floats:
-    """Rows of start, end and share of the thrust limit. Too many are joined to their neighbours."""
-    times_s, thrust_m_s2 = flight.firings[deputy]
-    limit_m_s2 = flight.scenario.deputies[deputy].max_acceleration_m_s2
-    shares = np.linalg.norm(thrust_m_s2, axis=1) / limit_m_s2
-    most = points_each(len(flight.names)) // 2
-    if len(shares) <= most:
-        return np.column_stack([times_s, shares])
-    firsts = np.unique((most * times_s[:, 0] / flight.end_s).astype(int), return_index=True)[1]
-    ends_s, peaks = np.maximum.reduceat(times_s[:, 1], firsts), np.maximum.reduceat(shares, firsts)
-    return np.column_stack([times_s[firsts, 0], ends_s, peaks])

@@ -40,9 +40,7 @@ def distances(flight: Flight) -> Section:
         caption += "Choose a deputy above to see the distance to its nearest neighbour. "
     elif count > 1:
         on_demand = list(_pairs(flight))
-        caption += (
-            "Choose a deputy above to see its distance to each other, and in grey the chief. "
-        )
+        caption += "Choose a deputy above to see each of its distances; the chief's is grey. "
     else:
         on_demand = []
     keep_out_m = flight.scenario.keep_out_m

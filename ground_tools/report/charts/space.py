@@ -31,7 +31,7 @@ def _scene(flight: Flight) -> Json:
     highs_m = flight.positions_m.max(axis=(0, 1), initial=0.0)
     spans_m = 1.08 * np.maximum(highs_m - lows_m, _THINNEST_SIDE * max((highs_m - lows_m).max(), 1))
     ranges_m = (lows_m + highs_m)[:, None] / 2 + np.outer(spans_m, (-0.5, 0.5))
-    sides = 1.6 * spans_m / np.linalg.norm(spans_m)
+    sides = 1.85 * spans_m / np.linalg.norm(spans_m)
     return {
         **{
             f"{name}axis": {"title": {"text": title}, "range": range_m, "nticks": 6}
@@ -39,7 +39,7 @@ def _scene(flight: Flight) -> Json:
         },
         "aspectmode": "manual",
         "aspectratio": dict(zip(_SCENE_AXES, sides.tolist(), strict=True)),
-        "camera": {"eye": {"x": 1.45, "y": 1.45, "z": 0.9}, "center": {"z": -0.12}},
+        "camera": {"eye": {"x": 1.5, "y": -1.25, "z": 1.15}, "center": {"z": -0.12}},
         "uirevision": "kept",
     }
 
@@ -59,11 +59,13 @@ def _controls(flight: Flight, shown: list[int]) -> Json:
         }
         for at in shown
     ]
-    corner = {"x": 0, "xanchor": "left", "y": 0, "yanchor": "top"}
-    clock = {"prefix": "Time (h): ", "xanchor": "right", "offset": 18}
+    corner = {"x": 0.02, "xanchor": "left", "y": 0, "yanchor": "top"}
+    clock = {"prefix": "Time (h): ", "xanchor": "right", "offset": 22}
     return {
         "updatemenus": [{"type": "buttons", "direction": "left", "buttons": buttons, **corner}],
-        "sliders": [{"steps": steps, "currentvalue": clock, "minorticklen": 0, **corner}],
+        "sliders": [
+            {"steps": steps, "currentvalue": clock, "minorticklen": 0, "len": 0.96, **corner}
+        ],
     }
 
 
@@ -83,9 +85,9 @@ def in_space(flight: Flight) -> Section:
     shown = np.unique(np.linspace(0, len(flight.times_s) - 1, count).astype(int)).tolist()
     drawn = chart(
         [satellites, chief, *paths],
-        600,
+        640,
         scene=_scene(flight),
-        margin={"l": 0, "r": 0, "t": 0, "b": 0},
+        margin={"l": 0, "r": 0, "t": 0, "b": 110},
         **_controls(flight, shown),
     )
     drawn["frames"] = [

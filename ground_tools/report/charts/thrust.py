@@ -5,57 +5,52 @@ import numpy as np
 from ground_tools.report.charts.parts import Json, Section, label, of_deputy, packed, time_chart
 from ground_tools.report.flight import HOUR_S, Flight
 from ground_tools.report.palette import NO_THRUST_COLOURS, colour_of
-from ground_tools.report.thinning import thrust_blocks
+from ground_tools.report.thrust_rows import FULL_THRUST_HEIGHT, floor_of, outlines, thrust_blocks
 from guidance.arrays import Floats
 
-_FULL_HEIGHT_ROWS = 0.8
 
-
-def _blocks(spans_s: Floats, floor: float, tops: Floats) -> Json:
-    """One outline for all, which runs along the floor between them."""
-    floors = np.full(len(spans_s), floor)
+def _bands(kind: str, spans_s: Floats, rows: int) -> Json:
     return {
         "x": packed(spans_s.repeat(2, axis=1) / HOUR_S),
-        "y": packed(np.column_stack([floors, tops, tops, floors])),
+        "y": packed([-rows, 0, 0, -rows] * len(spans_s)),
+        **{"name": kind, "mode": "none", "hoverinfo": "skip", "fill": "toself"},
+        "fillcolor": NO_THRUST_COLOURS[kind],
+    }
+
+
+def _row(flight: Flight, deputy: int) -> Json:
+    blocks = thrust_blocks(flight, deputy)
+    times_s, heights = outlines(blocks, floor_of(deputy))
+    return {
+        "x": packed(times_s / HOUR_S),
+        "y": packed(heights),
+        # The outline keeps a firing of under a second in sight.
+        **of_deputy(flight, deputy, width=1),
         "fill": "toself",
+        "fillcolor": f"{colour_of(deputy)}b0",
+        "customdata": packed(blocks[:, 2].repeat(5)),
+        "hoveron": "points",
+        "hovertemplate": "%{customdata:.1%} of its limit at %{x:.3f} h",
     }
 
 
 def thrust(flight: Flight) -> Section:
     count = len(flight.names)
+    floors = list(map(floor_of, range(count)))
     traces = [
-        {
-            **_blocks(spans_s, -count, np.zeros(len(spans_s))),
-            **{"name": kind, "mode": "none", "hoverinfo": "skip"},
-            "fillcolor": NO_THRUST_COLOURS[kind],
-        }
-        for kind, spans_s in flight.no_thrust_s().items()
+        *(_bands(kind, spans_s, count) for kind, spans_s in flight.no_thrust_s().items()),
+        *(_row(flight, deputy) for deputy in range(count)),
     ]
-    for deputy in range(count):
-        blocks, floor = thrust_blocks(flight, deputy), -deputy - 1
-        traces.append(
-            {
-                **_blocks(
-                    blocks[:, :2], floor, floor + _FULL_HEIGHT_ROWS * blocks[:, 2].clip(max=1.2)
-                ),
-                # The outline keeps a firing of under a second in sight.
-                **of_deputy(flight, deputy, width=1),
-                "fillcolor": f"{colour_of(deputy)}b0",
-                "customdata": packed(blocks[:, 2].repeat(4)),
-                "hoveron": "points",
-                "hovertemplate": "%{customdata:.0%} of its limit at %{x:.3f} h",
-            }
-        )
     rows = {
         "range": [-count - 0.05, 0],
-        "tickvals": [_FULL_HEIGHT_ROWS / 2 - deputy - 1 for deputy in range(count)],
+        "tickvals": [floor + FULL_THRUST_HEIGHT / 2 for floor in floors],
         "ticktext": list(map(label, flight.short_names)),
         **{"showgrid": False, "zeroline": False, "fixedrange": True, "automargin": True},
     }
+    grey = {"type": "rect", "layer": "below", "fillcolor": "#f5f5f5", "line": {"width": 0}}
     limits = [
-        {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "layer": "below"}
-        | {"y0": -row, "y1": _FULL_HEIGHT_ROWS - row, "fillcolor": "#f5f5f5", "line": {"width": 0}}
-        for row in range(1, count + 1)
+        grey | {"xref": "paper", "x0": 0, "x1": 1, "y0": floor, "y1": floor + FULL_THRUST_HEIGHT}
+        for floor in floors
     ]
     caption = "Each block is a firing. One that fills its grey row is at the thrust limit."
     if flight.has_hold:

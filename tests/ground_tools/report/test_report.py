@@ -16,7 +16,8 @@ MARKUP = ["</script><hr id=planted>", "<b>bold</b>", "$x^$", "_Zoé & co"]
 PLAY = """<script>
 window.requestAnimationFrame = (draw) => setTimeout(() => draw(performance.now()), 200);
 window.cancelAnimationFrame = clearTimeout;
-const view = document.getElementById("chart-0"), where = () => String(view._fullData[0].x);
+const view = [...document.querySelectorAll(".chart")].find((each) => each.layout.scene);
+const where = () => String(view._fullData[0].x);
 const waiting = setInterval(async () => {
   const last = view._transitionData?._frames.at(-1);
   if (!last) return;
@@ -25,6 +26,14 @@ const waiting = setInterval(async () => {
   await Plotly.animate(view, [last.name], {frame: {duration: 0}});
   document.body.dataset.moved = before !== where();
 }, 100);
+</script>"""
+CHOOSE = """<script>
+const chooser = document.getElementById("deputy"), distances = document.querySelector(".chart");
+const drawn = () => distances._fullData.filter((trace) => trace.visible).length;
+const before = drawn();
+chooser.value = "1";
+chooser.dispatchEvent(new Event("change"));
+document.body.dataset.added = drawn() - before;
 </script>"""
 needs_browser = pytest.mark.skipif(not BROWSER, reason="Chromium is not installed")
 
@@ -56,8 +65,11 @@ def oddly_named():
 @needs_browser
 def test_a_plans_page_draws_offline_and_names_stay_text(tmp_path):
     write_report(oddly_named(), path := tmp_path / "plan.html")
+    path.write_bytes(path.read_bytes() + CHOOSE.encode())
     page = rendered(path)
-    assert page.count('js-plotly-plot"') == 5
+    assert page.count('js-plotly-plot"') == 12
+    # The chosen deputy's distances from the chief and from the other three.
+    assert 'data-added="4"' in page
     assert "<canvas" in page
     assert "Passive safety" in page
     assert '<hr id="planted">' not in page
@@ -70,7 +82,8 @@ def test_a_simulations_page_plays_and_shows_tasks_and_events(tmp_path):
     assert formation("simulate", CASE_STUDY, "--out", tmp_path, "--report", path).returncode == 0
     path.write_bytes(path.read_bytes() + PLAY.encode())
     page = rendered(path)
-    assert page.count('js-plotly-plot"') == 6
+    assert page.count('js-plotly-plot"') == 17
+    assert "Estimate against truth" in page
     assert "FIRST_PLAN_READY" in page
     assert 'data-moved="true"' in page
 
