@@ -97,5 +97,6 @@ def page(
             _worst_table(summary["worst_runs"][key]),
         ]
     problems = [f"{summary['failed_runs']} runs were not flown to the end"] if failed else []
-    judgement = Judgement(verdict(summary), campaign_verdicts(summary, runs, nominal), problems)
+    headline = f"{summary['runs']} run{'s' * (summary['runs'] != 1)}"
+    judgement = Judgement(headline, campaign_verdicts(summary, runs, nominal), problems)
     return document(summary["name"], judgement, parts)

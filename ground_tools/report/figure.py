@@ -10,7 +10,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ground_tools.report.flight import HOUR_S, Flight
-from ground_tools.report.palette import DISTINCT_COLOURS, LIMIT_COLOUR, NO_THRUST_COLOURS, colour_of
+from ground_tools.report.palette import (
+    DISTINCT_COLOURS,
+    HOLD_COLOUR,
+    LIMIT_COLOUR,
+    NO_THRUST_COLOURS,
+    colour_of,
+)
 from ground_tools.report.thinning import extremes, paths_m, points_each
 from ground_tools.report.thrust_rows import FULL_THRUST_HEIGHT, floor_of, outlines, thrust_blocks
 from ground_tools.report.verdicts import COLOURS, Outcome
@@ -57,7 +63,8 @@ def _drawn(flight: Flight) -> Figure:
     thrust_in = 1.0 + 0.11 * min(len(flight.names), DISTINCT_COLOURS)
     heights_in = (_LINE_IN * lines, 2.0, thrust_in)
     sheet = Figure(figsize=(10, sum(heights_in) + 1.4), layout="constrained")
-    top, below = sheet.subfigures(2, height_ratios=(heights_in[0], sum(heights_in[1:]) + 1.0))
+    grid = sheet.add_gridspec(2, height_ratios=(heights_in[0], sum(heights_in[1:]) + 1.0))
+    top, below = sheet.add_subfigure(grid[0]), sheet.add_subfigure(grid[1])
     title = textwrap.fill(f"{flight.scenario.name}: {flight.judgement.badge}", _TITLE_LETTERS)
     sheet.suptitle(title, color=COLOURS[flight.judgement.outcome], weight="bold")
     line = 0
@@ -115,8 +122,9 @@ def _thrust(axes: Axes, flight: Flight) -> None:
         axes.axhspan(floor, floor + FULL_THRUST_HEIGHT, color="#f3f3f3", linewidth=0, zorder=0)
         times_s, heights = outlines(thrust_blocks(flight, deputy), floor)
         axes.fill_between(times_s / HOUR_S, floor, heights, color=colour_of(deputy), linewidth=0.6)
-    if flight.has_hold:
-        axes.axvline(flight.manoeuvre_end_s / HOUR_S, color="#555", ls=":", label="hold begins")
+    if len(flight.holds_s):
+        starts_h, ends_h = flight.holds_s.T / HOUR_S
+        axes.hlines([0] * len(starts_h), starts_h, ends_h, HOLD_COLOUR, linewidth=6, label="hold")
     if axes.get_legend_handles_labels()[0]:
         axes.legend(**_LEGEND_ABOVE)
     named = range(0, count, math.ceil(count / DISTINCT_COLOURS))

@@ -1,5 +1,6 @@
 """What a report shows, whether it comes from a plan or from a simulation's logs."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -8,7 +9,7 @@ import numpy as np
 
 from ground_tools.report.verdicts import Approach, Judgement
 from guidance import Plan, Scenario
-from guidance.arrays import Floats
+from guidance.arrays import Flags, Floats
 from guidance.mission import Firings, no_thrust_windows
 from guidance.verification import thrust_of, transfer_of
 
@@ -35,7 +36,8 @@ class Estimates(NamedTuple):
 class Flight:
     """Histories are [time, deputy, component], with every sample: each chart thins its own.
 
-    Deputies are in the scenario's order. `task_shares` are worst times over budgets.
+    Deputies are in the scenario's order. `holds_s` has rows of start and end, and
+    `task_shares` are worst times over budgets.
     """
 
     scenario: Scenario
@@ -43,8 +45,11 @@ class Flight:
     facts: dict[str, str]
     notes: tuple[str, ...] = ()
     closest: Approach
-    manoeuvre_end_s: float
+    end_s: float
+    holds_s: Floats = field(default_factory=lambda: np.empty((0, 2)))
     firings: list[Firings]
+    # Later firings are known only from their commands.
+    commanded_from_s: float = math.inf
     times_s: Floats
     positions_m: Floats
     roe_m: Floats
@@ -67,13 +72,8 @@ class Flight:
             for name in self.names
         ]
 
-    @property
-    def end_s(self) -> float:
-        return max(float(self.times_s[-1]), self.manoeuvre_end_s)
-
-    @property
-    def has_hold(self) -> bool:
-        return bool(self.times_s[-1] > self.manoeuvre_end_s)
+    def is_holding(self, times_s: Floats) -> Flags:
+        return np.searchsorted(self.holds_s.ravel(), times_s, side="right") % 2 == 1
 
     def distances_m(self, deputy: int) -> Floats:
         """[time, body]: to the chief, and then to each deputy before this one."""
@@ -107,8 +107,3 @@ def firings_of(plan: Plan) -> list[Firings]:
     return [
         Firings(times_s[on], thrust[on]) for times_s, thrust, on in zip(*every, is_on, strict=True)
     ]
-
-
-def target_history_m(scenario: Scenario, times_s: Floats) -> Floats:
-    targets_m = np.array([deputy.target_roe_m for deputy in scenario.deputies])
-    return np.broadcast_to(targets_m, (len(times_s), *targets_m.shape))

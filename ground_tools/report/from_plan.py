@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ground_tools.formats import plan_facts, plan_summary
-from ground_tools.report.flight import Flight, firings_of, target_history_m
+from ground_tools.report.flight import Flight, firings_of
 from ground_tools.report.verdicts import (
     Approach,
     Judgement,
@@ -61,12 +61,14 @@ def flight_of_plan(plan: Plan) -> Flight:
         facts={key: facts[key] for key in _FACTS},
         notes=plan.notes,
         closest=closest,
-        manoeuvre_end_s=end_s,
+        end_s=end_s,
         firings=firings,
         times_s=times_s,
         positions_m=np.array([orbit.relative_positions(states) for states in flown]),
         roe_m=np.array([orbit.mean_formation(states)[1] for states in flown]),
-        targets_m=target_history_m(scenario, times_s),
+        targets_m=np.broadcast_to(
+            transfer.target_roe_m, (len(times_s), *transfer.target_roe_m.shape)
+        ),
     )
 
 

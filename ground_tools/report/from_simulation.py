@@ -7,7 +7,7 @@ import numpy as np
 
 from ground_tools.errors import InputError
 from ground_tools.formats import POSITION_HEADINGS, ROE_HEADINGS, SIMULATION_FORMAT, load_plan
-from ground_tools.report.flight import Estimates, Flight, Series, firings_of, target_history_m
+from ground_tools.report.flight import Estimates, Flight, Series, firings_of
 from ground_tools.report.logs import read_by_deputy, read_numbers, read_words
 from ground_tools.report.simulation_verdicts import closest_of, judge_simulation
 from ground_tools.text import read_json
@@ -42,17 +42,21 @@ def _flight(folder: Path, summary: dict[str, Any], flown: Plan) -> Flight:
     names = [deputy.name for deputy in scenario.deputies]
     times_s, positions_m, roe_m = _truth(folder / "truth.csv", names)
     events = read_words(folder / "events.csv", "time_s", "number", "event", "text")
+    manoeuvres = summary.get("manoeuvres") or [_only_manoeuvre(flown)]
+    end_s = max(float(times_s[-1]), manoeuvres[-1]["arrival_s"])
     return Flight(
         scenario=scenario,
         judgement=judge_simulation(summary, scenario, {name for _, _, name, _ in events}),
         facts=_facts(summary),
         closest=closest_of(summary),
-        manoeuvre_end_s=float(flown.switch_times_s[-1]),
+        end_s=end_s,
+        holds_s=_holds_s(manoeuvres, end_s),
         firings=_firings(folder / "commands.csv", names, flown),
+        commanded_from_s=float(flown.switch_times_s[-1]),
         times_s=times_s,
         positions_m=positions_m,
         roe_m=roe_m,
-        targets_m=target_history_m(scenario, times_s),
+        targets_m=_targets_m(manoeuvres, times_s),
         arrival_m=summary.get("arrival_m"),
         estimates=_estimates(folder / "estimates.csv", names, times_s, roe_m),
         task_shares=_task_shares(folder / "telemetry.csv", summary["budgets_s"]),
@@ -72,17 +76,37 @@ def _truth(path: Path, names: list[str]) -> tuple[Floats, Floats, Floats]:
     return times_s, history[..., 1:4], history[..., 4:]
 
 
+def _only_manoeuvre(flown: Plan) -> dict[str, Any]:
+    """For a summary that lists none."""
+    targets_m = [deputy.target_roe_m for deputy in flown.scenario.deputies]
+    return {"start_s": 0.0, "arrival_s": flown.switch_times_s[-1], "target_roe_m": targets_m}
+
+
+def _holds_s(manoeuvres: list[dict[str, Any]], end_s: float) -> Floats:
+    """From each arrival to the next start. One that was changed midway has no hold."""
+    arrivals_s = [each["arrival_s"] for each in manoeuvres]
+    starts_s = [each["start_s"] for each in manoeuvres[1:]]
+    spans_s = np.column_stack([arrivals_s, [*starts_s, end_s]]).clip(max=end_s)
+    return spans_s[spans_s[:, 1] > spans_s[:, 0]]
+
+
+def _targets_m(manoeuvres: list[dict[str, Any]], times_s: Floats) -> Floats:
+    """[time, deputy, element]: those of the last manoeuvre to have started."""
+    current = np.searchsorted([each["start_s"] for each in manoeuvres[1:]], times_s, side="right")
+    return np.array([each["target_roe_m"] for each in manoeuvres], dtype=float)[current]
+
+
 def _firings(path: Path, names: list[str], flown: Plan) -> list[Firings]:
-    """The manoeuvre's as they were applied. Of the hold's, only the commands are logged."""
+    """The first manoeuvre's as they were applied. Of later ones, only the commands are logged."""
     result, commands = [], read_by_deputy(path, names, *_COMMAND_HEADINGS)
     for applied, sent in zip(firings_of(flown), commands, strict=True):
         # A command is sent several times.
         sent = sent[np.unique(sent[:, 0], return_index=True)[1]]
-        held = sent[(sent[:, 0] >= len(flown.switch_times_s) // 2) & (sent[:, 3] > 0)]
+        later = sent[(sent[:, 0] >= len(flown.switch_times_s) // 2) & (sent[:, 3] > 0)]
         result.append(
             Firings(
-                np.vstack([applied.times_s, held[:, 1:3]]),
-                np.vstack([applied.acceleration_m_s2, held[:, 3:4] * held[:, 4:]]),
+                np.vstack([applied.times_s, later[:, 1:3]]),
+                np.vstack([applied.acceleration_m_s2, later[:, 3:4] * later[:, 4:]]),
             )
         )
     return result

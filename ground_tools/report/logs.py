@@ -1,7 +1,7 @@
 """Reads a simulation's CSV logs. A long hold has millions of rows, so numbers go into arrays."""
 
 import csv
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -43,7 +43,7 @@ def read_numbers(path: Path, *headings: str, names: Sequence[str] = ()) -> Float
         return np.empty((0, len(headings)))
     # A name that a spreadsheet would run is logged with a leading quote.
     indices = {f"{mark}{name}": at for mark in ("'", "") for at, name in enumerate(names)}
-    converters = {
+    converters: dict[int | str, Callable[[str], int]] = {
         column: lambda name: indices.get(name.strip(), -1)
         for heading, column in zip(headings, columns, strict=True)
         if heading == "deputy"

@@ -65,7 +65,7 @@ def heading(title: str, caption: str = "") -> str:
 def _row(verdict: Verdict) -> str:
     limit = verdict.limit and f'<p class="limit">Limit: {html.escape(verdict.limit)}</p>'
     return (
-        f"<div><b>{html.escape(verdict.topic)}</b>"
+        f"<div><strong>{html.escape(verdict.topic)}</strong>"
         f'<span class="{verdict.outcome.name.lower()}">{verdict.outcome.value}</span>'
         f"<p>{html.escape(verdict.finding)}</p>{limit}</div>"
     )
@@ -81,6 +81,6 @@ def document(name: str, judgement: Judgement, markup: Iterable[str]) -> str:
         '<div class="verdicts">',
         *map(_row, judgement.verdicts),
         "</div>",
-        *(f"<p><b>{html.escape(problem)}</b></p>" for problem in judgement.problems),
+        *(f"<p><strong>{html.escape(problem)}</strong></p>" for problem in judgement.problems),
     ]
     return "\n".join([*head, *markup, "</body></html>\n"])

@@ -11,6 +11,7 @@ for (const view of views) {
   if (layout.scene && view.clientWidth < layout.height) {
     // The camera fits the scene to the height, so a narrow view would lose its sides.
     for (const side of "xyz") layout.scene.camera.eye[side] *= 1.35;
+    layout.font.size = 9;
     layout.height = view.clientWidth + 100;
     view.style.height = `${layout.height}px`;
   }

@@ -6,7 +6,7 @@ _DEPUTIES = (
     *("#9e9ac8", "#ad494a", "#008080", "#7f7f7f"),
 )
 DISTINCT_COLOURS = len(_DEPUTIES)
-LIMIT_COLOUR = "#dc143c"
+LIMIT_COLOUR, HOLD_COLOUR = "#dc143c", "#8c959f"
 NO_THRUST_COLOURS = {"no-thrust window": "#f8dcb4", "eclipse": "#d9dde6"}
 
 

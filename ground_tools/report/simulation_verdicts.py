@@ -36,7 +36,7 @@ def judge_simulation(
     summary: dict[str, Any], scenario: Scenario, event_names: Collection[str]
 ) -> Judgement:
     verdicts = [
-        separation_verdict(closest_of(summary), summary["keep_out_m"]),
+        _separation(summary),
         _arrival(summary),
         _hold(summary),
         _passive_safety(summary, scenario, event_names),
@@ -52,6 +52,14 @@ def _cut_short(verdict: Verdict) -> Verdict:
     if verdict.outcome not in (Outcome.GOOD, Outcome.ABSENT):
         return verdict
     return verdict._replace(outcome=Outcome.UNKNOWN, finding=f"{verdict.finding}, as far as flown")
+
+
+def _separation(summary: dict[str, Any]) -> Verdict:
+    """Only the simulation knows the keep-out at each time, since a command may change it."""
+    verdict = separation_verdict(closest_of(summary), summary["keep_out_m"])
+    if (outcome := Outcome.of(summary["keep_out_held"])) is verdict.outcome:
+        return verdict
+    return verdict._replace(outcome=outcome, limit=f"{verdict.limit}, until a command changed it")
 
 
 def _arrival(summary: dict[str, Any]) -> Verdict:
@@ -86,7 +94,7 @@ def _passive_safety(
     """The figure is the manoeuvre's. Of the hold there is only the flight computer's word."""
     verdict = passive_verdict(summary["passive_safety"], scenario)
     if summary["hold_error_m"] is not None:
-        verdict = verdict._replace(finding=f"{verdict.finding} (the manoeuvre only)")
+        verdict = verdict._replace(finding=f"{verdict.finding} (holds not counted)")
     if verdict.outcome is Outcome.GOOD and EventId.PASSIVE_SAFETY_GIVEN_UP.name in event_names:
         finding = f"{verdict.finding}; the flight computer gave it up for a time"
         return verdict._replace(outcome=Outcome.CAUTION, finding=finding)

@@ -13,7 +13,7 @@ from ground_tools.report.charts.parts import (
     of_deputy,
     time_chart,
 )
-from ground_tools.report.flight import HOUR_S, Flight
+from ground_tools.report.flight import HOUR_S, Flight, Series
 from ground_tools.report.palette import colour_of
 from ground_tools.report.thinning import extremes, points_each
 from guidance.arrays import Floats
@@ -50,17 +50,17 @@ def elements(flight: Flight) -> Section:
 
 
 def hold(flight: Flight) -> Section | None:
-    if not flight.has_hold:
+    deputies, held = range(len(flight.names)), flight.is_holding(flight.times_s)
+    if not held.any():
         return None
-    deputies, held = range(len(flight.names)), flight.times_s > flight.manoeuvre_end_s
     errors_m = np.abs(flight.roe_m[held] - flight.targets_m[held]).max(axis=-1)
-    errors = [_history(flight, d, flight.times_s[held], errors_m[:, d], 2) for d in deputies]
+    errors = [_through_holds(flight, d, flight.times_s[held], errors_m[:, d]) for d in deputies]
     error_axis, shapes = axis("Error in the worst element (m)", rangemode="tozero"), []
     if limit_m := flight.arrival_m:
         shapes = [limit_line(limit_m, f"limit, {limit_m:g} m")]
         error_axis["range"] = [0, 1.08 * max(limit_m, float(errors_m.max()))]
     spent = [_history(flight, d, *_spent_in_hold(flight, d), 2) for d in deputies]
-    time_axis = axis("Time (h)", range=[flight.manoeuvre_end_s / HOUR_S, flight.end_s / HOUR_S])
+    time_axis = axis("Time (h)", range=(flight.holds_s.flat[[0, -1]] / HOUR_S).tolist())
     spent_axis = axis("Delta-v commanded (m/s)", rangemode="tozero", exponentformat="e")
     charts = [
         chart(errors, 300, xaxis=time_axis, yaxis=error_axis, shapes=shapes),
@@ -69,12 +69,20 @@ def hold(flight: Flight) -> Section | None:
     return Section("Hold", "How far each deputy truly is from its target, and the cost.", charts)
 
 
+def _through_holds(flight: Flight, deputy: int, times_s: Floats, values: Floats) -> Json:
+    """A line that breaks for each manoeuvre."""
+    times_s, values = extremes(times_s, values, points_each(2 * len(flight.names)))
+    breaks = np.searchsorted(times_s, flight.holds_s[1:, 0])
+    broken = Series(np.insert(times_s, breaks, np.nan), np.insert(values, breaks, np.nan))
+    return curve(broken) | of_deputy(flight, deputy)
+
+
 def _spent_in_hold(flight: Flight, deputy: int) -> tuple[Floats, Floats]:
     """Times, and the delta-v by then."""
     firings = flight.firings[deputy]
-    held = firings.times_s[:, 0] >= flight.manoeuvre_end_s
+    held = flight.is_holding(firings.times_s.mean(axis=1))
     each_m_s = np.linalg.norm(firings.acceleration_m_s2, axis=1) * firings.durations_s
-    times_s = np.r_[flight.manoeuvre_end_s, firings.times_s[held].ravel(), flight.end_s]
+    times_s = np.r_[flight.holds_s[0, 0], firings.times_s[held].ravel(), flight.end_s]
     return times_s, np.append(0.0, each_m_s[held].cumsum()).repeat(2)
 
 

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ground_tools.report.flight import HOUR_S, Flight, Series
-from ground_tools.report.palette import LIMIT_COLOUR, colour_of
+from ground_tools.report.palette import HOLD_COLOUR, LIMIT_COLOUR, colour_of
 
 Json = dict[str, Any]
-LEGEND_ABOVE = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
+LEGEND_ABOVE = {"orientation": "h", "x": 0, "y": 1.06, "yanchor": "bottom"}
 
 
 class Section(NamedTuple):
@@ -82,20 +82,15 @@ def time_chart(
     shapes: Sequence[Json] = (),
     **layout: Any,
 ) -> Json:
-    """Over the whole flight, with a line where the hold begins."""
-    end_h = flight.manoeuvre_end_s / HOUR_S
-    hold_line = {
-        **{"type": "line", "yref": "paper", "x0": end_h, "x1": end_h, "y0": 0, "y1": 1},
-        "line": {"color": "#555", "dash": "dot", "width": 1},
-        "label": {"text": "hold", "textposition": "end", "textangle": 0, "xanchor": "left"},
-    }
+    """Over the whole flight, with a bar above each hold."""
+    holds = [
+        {
+            **{"type": "line", "yref": "paper", "x0": start_h, "x1": end_h, "y0": 1, "y1": 1},
+            "line": {"color": HOLD_COLOUR, "width": 3},
+            "label": {"text": "hold", "yanchor": "bottom"},
+        }
+        for start_h, end_h in (flight.holds_s / HOUR_S).tolist()
+    ]
     span_h = [-0.01 * flight.end_s / HOUR_S, 1.01 * flight.end_s / HOUR_S]
-    shapes = [*shapes, hold_line] if flight.has_hold else shapes
-    return chart(
-        traces,
-        height_px,
-        xaxis=axis("Time (h)", range=span_h),
-        yaxis=yaxis,
-        shapes=shapes,
-        **layout,
-    )
+    xaxis = axis("Time (h)", range=span_h)
+    return chart(traces, height_px, xaxis=xaxis, yaxis=yaxis, shapes=[*shapes, *holds], **layout)

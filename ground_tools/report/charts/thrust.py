@@ -53,8 +53,9 @@ def thrust(flight: Flight) -> Section:
         for floor in floors
     ]
     caption = "Each block is a firing. One that fills its grey row is at the thrust limit."
-    if flight.has_hold:
-        caption += " The hold's firings are as commanded, and the others as applied."
+    if flight.commanded_from_s < flight.end_s:
+        until_h = flight.commanded_from_s / HOUR_S
+        caption += f" Firings are as applied until {until_h:.1f} h, and then as commanded."
     row_px = int(np.clip(480 // count, 16, 56))
     drawn = time_chart(flight, traces, 90 + row_px * count, rows, limits, showlegend=True)
     return Section("Thrust", caption, [drawn])

@@ -81,6 +81,19 @@ def test_the_holds_charts_agree_with_the_summary(simulated):
     assert sum(line[-1] for line in spent.values()) == pytest.approx(6.18e-6, rel=0.1)
 
 
+def test_each_hold_is_measured_from_the_targets_of_its_own_manoeuvre(simulated):
+    flight = flight_of_simulation(simulated())
+    early_m, late_m = flight.roe_m[20], flight.roe_m[100]
+    manoeuvres = [
+        {"start_s": 0, "arrival_s": 1190, "target_roe_m": (early_m + 3).tolist()},
+        {"start_s": 1210, "arrival_s": 9000, "target_roe_m": (0 * late_m).tolist()},
+        {"start_s": 3000, "arrival_s": 5990, "target_roe_m": (late_m - 5).tolist()},
+    ]
+    chart = charts_of(flight_of_simulation(simulated(manoeuvres=manoeuvres)), "Hold")[0]
+    assert 3600 * lines_of(chart, "x")["A"][:3] == pytest.approx([1200, np.nan, 6000], nan_ok=True)
+    assert lines_of(chart)["A"][:3] == pytest.approx([3, np.nan, 5], nan_ok=True)
+
+
 def test_an_estimate_is_set_against_its_own_deputys_truth_at_its_own_time(simulated):
     flight = flight_of_simulation(folder := simulated())
     with (folder / "estimates.csv").open("w", encoding="utf-8") as file:
@@ -107,6 +120,8 @@ def stretched(flight, deputies, days):
     return replace(
         flight,
         scenario=replace(flight.scenario, deputies=fleet),
+        end_s=times_s[-1],
+        holds_s=np.array([[9000, times_s[-1]]]),
         firings=[firings] * deputies,
         times_s=times_s,
         positions_m=positions_m,

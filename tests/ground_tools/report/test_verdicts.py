@@ -20,7 +20,7 @@ PLAN = load_plan(RELEASE_0_1 / "plan.json")
 
 def shown(page):
     """The badge's tone, and each verdict that is neither met nor beside the point."""
-    rows = re.findall(r'<div><b>([^<]*)</b><span class="\w+">([^<]*)', page)
+    rows = re.findall(r'<div><strong>([^<]*)</strong><span class="\w+">([^<]*)', page)
     assert [topic for topic, _ in rows][:5] == [
         *("Separation", "Arrival", "Hold", "Passive safety", "Timing")
     ]
@@ -47,6 +47,7 @@ def test_a_flight_that_did_its_job_is_green_and_gives_figures_and_limits(simulat
     ("change", "topic"),
     [
         ({"min_separation_m": 49.9, "keep_out_held": False}, "Separation"),
+        ({"keep_out_held": False}, "Separation"),
         ({"arrived": False, "end_error_m": 10.1}, "Arrival"),
         ({"hold_error_m": 10.1}, "Hold"),
         ({"overruns": 1}, "Timing"),
