@@ -69,9 +69,12 @@ def _truth(path: Path, names: list[str]) -> tuple[Floats, Floats, Floats]:
     rows = read_by_deputy(path, names, "time_s", *POSITION_HEADINGS, *ROE_HEADINGS)
     if not any(map(len, rows)):
         raise InputError(f"{path.parent}: nothing was flown, so there is nothing to report")
-    times_s = rows[0][:, 0]
-    if (np.diff(times_s) <= 0).any() or not all(np.array_equal(r[:, 0], times_s) for r in rows):
-        raise InputError(f"{path}: must have one row for each deputy at each time, in order")
+    times_s = np.unique(np.concatenate([own[:, 0] for own in rows]))
+    for name, own in zip(names, rows, strict=True):
+        if not np.array_equal(own[:, 0], times_s):
+            raise InputError(
+                f"{path}: must have one row for deputy {name!r} at each time, in order"
+            )
     history = np.stack(rows, axis=1)
     return times_s, history[..., 1:4], history[..., 4:]
 

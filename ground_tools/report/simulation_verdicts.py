@@ -91,13 +91,16 @@ def _hold(summary: dict[str, Any]) -> Verdict:
 def _passive_safety(
     summary: dict[str, Any], scenario: Scenario, event_names: Collection[str]
 ) -> Verdict:
-    """The figure is the manoeuvre's. Of the hold there is only the flight computer's word."""
+    """The figure is the first manoeuvre's. Of the rest there is only the flight computer's word."""
     verdict = passive_verdict(summary["passive_safety"], scenario)
     if summary["hold_error_m"] is not None:
         verdict = verdict._replace(finding=f"{verdict.finding} (holds not counted)")
     if verdict.outcome is Outcome.GOOD and EventId.PASSIVE_SAFETY_GIVEN_UP.name in event_names:
         finding = f"{verdict.finding}; the flight computer gave it up for a time"
         return verdict._replace(outcome=Outcome.CAUTION, finding=finding)
+    if verdict.outcome is Outcome.GOOD and len(summary.get("manoeuvres", ())) > 1:
+        finding = f"{verdict.finding}; later manoeuvres have no figure"
+        return verdict._replace(outcome=Outcome.UNKNOWN, finding=finding)
     return verdict
 
 

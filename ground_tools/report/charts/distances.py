@@ -49,7 +49,7 @@ def distances(flight: Flight) -> Section:
         [*on_demand, nearest, mark],
         380,
         axis("Distance (m)", rangemode="tozero"),
-        [limit_line(keep_out_m, f"keep-out, {keep_out_m:g} m")],
+        [limit_line(keep_out_m, "") | {"name": f"keep-out, {keep_out_m:g} m", "showlegend": True}],
     )
     return Section(
         "Distances", f"{caption}Lines are samples; the dot holds for all times.", [drawn]

@@ -156,7 +156,7 @@ def test_a_log_gives_each_row_to_its_deputy_whatever_the_name(tmp_path):
     [
         ("radial_m", "r", "no column radial_m"),
         ("-0.2037", "low", "low"),
-        ("60.0,A", "60.0,Z", "one row for each deputy"),
+        ("60.0,A", "60.0,Z", "one row for deputy 'A'"),
     ],
 )
 def test_a_damaged_log_is_refused_by_name(simulated, old, new, words):

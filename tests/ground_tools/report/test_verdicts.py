@@ -77,6 +77,11 @@ def test_passive_safety_is_judged_by_its_own_limit_if_it_has_one(
     assert judge_simulation(summary, scenario, events).verdicts[3].outcome.value == outcome
 
 
+def test_the_first_manoeuvre_does_not_vouch_for_the_passive_safety_of_a_second():
+    judgement = judge_simulation(SUMMARY | {"manoeuvres": [{}, {}]}, PLAN.scenario, [])
+    assert judgement.verdicts[3].outcome.value == "not judged"
+
+
 def test_a_caution_is_not_green(simulated):
     page = head_of(flight_of_simulation(simulated(passive_safety=passing_at(1.0))))
     assert shown(page) == ("caution", {"Passive safety": "caution"})
