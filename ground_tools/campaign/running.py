@@ -81,7 +81,7 @@ def run_campaign(
             content |= _stored_nominal(folder)
         summary = CAMPAIGN_FORMAT.numbered(content)
         write_text(folder / "summary.json", json_text(summary))
-        write_text(folder / "report.html", page(summary, tally))
+        write_text(folder / "report.html", page(summary, tally, journal, nominal))
     return summary
 
 
