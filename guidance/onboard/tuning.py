@@ -74,10 +74,11 @@ ROOM_AHEAD_ORBITS = 1.5
 # A burn before a coast longer than this is kept so small that its error drifts this share of the
 # keep-out at most. Where the target needs more, the limit is raised by this factor at a time.
 LONG_COAST_ORBITS = 0.25
+VERY_LONG_COAST_ORBITS = 0.45  # longer than any eclipse, where it would cost too much
 TOLERABLE_DRIFT_SHARE = 0.5
-IMPRUDENCE_STEP = 2.0
+IMPRUDENCE_STEP = 3.0
 # Times the least delta-v, which that limit may cost.
-FAIR_PRUDENCE_COST = 1.5
+FAIR_PRUDENCE_COST = 1.3
 # Share of the keep-out that a deputy gets at most, for its burns' errors or for a lack of fixes.
 MAX_UNCERTAINTY_SHARE = 1.0
 # Standard deviations of the largest burn's error that the passive margin covers, and the most

@@ -104,13 +104,15 @@ def prudent_shares(transfer: Transfer, execution_sigma: Floats, cycle_s: float) 
     """By deputy and burn, the share of the thrust whose error would drift a tolerable distance.
 
     Only burns before a long coast are limited. For the others, the margin is room enough.
+    Before a very long one, the error allowed for is that the burn is missed altogether.
     """
     middles_s, mended_s = _middles_and_mends_s(transfer.switch_times_s)
     coasts_s = transfer.switch_times_s[2::2] - transfer.switch_times_s[1::2]
     is_long = coasts_s > max(cycle_s, tuning.LONG_COAST_ORBITS * transfer.model.orbit_s)
-    errors_m_s2 = execution_sigma * transfer.max_acceleration_m_s2
-    errors_m_s = errors_m_s2[:, None] * transfer.slot_durations_s
-    drifts_m = tuning.BURN_SIGMAS * 3 * errors_m_s * (mended_s - middles_s) * is_long
+    is_very_long = is_long & (coasts_s > tuning.VERY_LONG_COAST_ORBITS * transfer.model.orbit_s)
+    wrong = np.where(is_very_long, 1.0, tuning.BURN_SIGMAS * execution_sigma[:, None] * is_long)
+    errors_m_s = wrong * transfer.max_acceleration_m_s2[:, None] * transfer.slot_durations_s
+    drifts_m = 3 * errors_m_s * (mended_s - middles_s) * (execution_sigma[:, None] > 0)
     tolerable_m = tuning.TOLERABLE_DRIFT_SHARE * transfer.keep_out_m or math.inf
     return np.minimum(tolerable_m / np.maximum(drifts_m, 1e-9), 1.0)
 
