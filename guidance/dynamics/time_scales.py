@@ -50,9 +50,9 @@ class MissionTime:
         return _GPS_EPOCH + timedelta(seconds=gps_s - bisect.bisect_right(_LEAPS_GPS_S, gps_s))
 
     def sidereal_angle_rad(self, time_s: float) -> float:
-        """From the true equinox to Greenwich, to an arcsecond if UT1 is taken as the epoch's UTC.
+        """From the true equinox to Greenwich, with UT1 taken as UTC and nutation as at the epoch.
 
-        Only the angle at the epoch is approximate, so every fix is turned by the same small error.
+        The error is some arcseconds, and turns every satellite's fix alike.
         """
         days = (self._epoch - _J2000).total_seconds() / 86_400
         mean_deg = 280.46061837 + 360.98564736629 * days + 3.87933e-4 * (days / 36_525) ** 2

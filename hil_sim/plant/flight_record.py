@@ -52,21 +52,13 @@ class FlightRecord:
     def follow(self, goal: Goal) -> None:
         """A change that the flight computer has accepted, and that is yet to begin."""
         self._moments.append((goal.time_s, partial(self._change_keep_out, goal)))
-        if (
-            goal.arrival_s == self.manoeuvres[-1].arrival_s
-            and goal.first_burn == self._burns[-1][0]
-        ):
+        last, (first_burn, first_hold_burn) = self.manoeuvres[-1], self._burns[-1]
+        is_same = (goal.first_burn, goal.arrival_s) == (first_burn, last.arrival_s)
+        if is_same and goal.target_roe_m == last.target_roe_m:
             return
-        # The last manoeuvre does not arrive if it loses any of its burns.
-        _, first_hold = self._burns[-1]
-        self._moments = [
-            (time_s, action)
-            for time_s, action in self._moments
-            if not (
-                action == self.end_manoeuvre
-                and (goal.first_burn < first_hold or time_s > goal.time_s)
-            )
-        ]
+        if goal.first_burn < first_hold_burn or goal.time_s < last.arrival_s:
+            arrival = last.arrival_s, self.end_manoeuvre
+            self._moments = [moment for moment in self._moments if moment != arrival]
         self._burns.append((goal.first_burn, goal.first_hold_burn))
         self.manoeuvres.append(
             ManoeuvreResult(

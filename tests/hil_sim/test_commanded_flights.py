@@ -83,6 +83,12 @@ def test_a_manoeuvre_is_changed_midway_over_a_bad_link_and_through_a_reboot():
     assert np.abs(last_roe_m(log) - [WIDER, PAIR.deputies[1].target_roe_m]).max() < 3
 
 
+def test_a_change_before_the_first_burn_is_judged_against_its_own_targets():
+    result, log = fly(reconfigure(-600))
+    assert [manoeuvre.final_error_m is None for manoeuvre in result.manoeuvres] == [True, False]
+    assert result.final_error_m == pytest.approx(np.abs(last_roe_m(log)[0] - WIDER).max(), abs=1)
+
+
 def test_on_off_thrusters_under_drag_reconfigure_from_a_hold():
     scenario = with_every_deputy(PAIR, thruster="on_off", max_acceleration_m_s2=2e-4)
     result, log = fly(

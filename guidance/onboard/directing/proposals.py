@@ -9,7 +9,7 @@ import numpy as np
 
 from guidance.arrays import Floats
 from guidance.errors import ScenarioError, SolverUnavailableError
-from guidance.mission import Scenario, around_windows, even_switch_times
+from guidance.mission import Scenario, Transfer, around_windows, even_switch_times
 from guidance.onboard import tuning
 from guidance.onboard.directing.checks import check_targets
 from guidance.onboard.directing.course import Course
@@ -133,8 +133,14 @@ class Proposal:
                     continue
                 if (plan := (yield from make_plan(orders))).decision is not None:
                     kind = "and passively safe" if is_safe else "but not passively safe"
-                    return Change(orders, plan, f"to a formation that is drift-free {kind}")
+                    words = f"to a formation that is drift-free {kind}"
+                    return Change(orders, plan, words + self._exceptions(orders))
         raise ValueError("no way to a drift-free formation keeps the keep-out")
+
+    def _exceptions(self, orders: Orders) -> str:
+        transfer = self._as_it_stands(orders)
+        adrift = ", ".join(map(transfer.body_name, transfer.passive_bodies[1:]))
+        return f", except for {adrift}, with no thrust" if adrift else ""
 
     def _keep_out(self) -> Generator[str, None, Change]:
         transfer, timeline = self._course.transfer, self._course.timeline
@@ -186,6 +192,11 @@ class Proposal:
         return np.vstack([course.transfer.no_thrust_s, commanded_s])
 
     def _first_plan(self, orders: Orders) -> Generator[str, None, FirstPlan]:
+        transfer = self._as_it_stands(orders)
+        return (yield from make_first_plan(self._scenario, transfer, *self._means[1:]))
+
+    def _as_it_stands(self, orders: Orders) -> Transfer:
+        """The new leg, with the drag, thrusters and bans that are known now."""
         course, navigator = self._course_for(orders), self._navigator
         transfer = replace(
             course.transfer,
@@ -194,8 +205,7 @@ class Proposal:
             inhibited_s=orders.inhibited_s(len(navigator.thrusters), self.start_s),
         )
         efficiency = navigator.efficiency() * ~transfer.is_inhibited_throughout
-        transfer = transfer.with_thrusters(transfer, efficiency)
-        return (yield from make_first_plan(self._scenario, transfer, *self._means[1:]))
+        return transfer.with_thrusters(transfer, efficiency)
 
     def _replan(self, orders: Orders) -> Generator[str, None, FirstPlan]:
         state = self._state

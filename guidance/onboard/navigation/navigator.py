@@ -127,13 +127,12 @@ class Navigator:
     def accept_fixes(self, now_s: float, fixes: Iterable[Fix]) -> bool:
         """True if any was taken in, or is waiting for its partner."""
         oldest_s = now_s - self._settings.navigation_timeout_s
-        sound = sum(self._receivers.take(fix, oldest_s, now_s, self.last_fix_s) for fix in fixes)
+        sound = [f for f in fixes if self._receivers.take(f, oldest_s, now_s, self.last_fix_s)]
         sightings = self._receivers.sightings(self.estimator.chief_state)
-        taken = self._take_in(sightings)
-        return taken > 0 or sound > len(sightings)
+        return self._take_in(sightings) or any(map(self._receivers.is_holding, sound))
 
-    def _take_in(self, sightings: list[Sighting]) -> int:
-        """All at the time of the newest, or of the estimate if that is later. Gives the number."""
+    def _take_in(self, sightings: list[Sighting]) -> bool:
+        """All at the time of the newest, or of the estimate if that is later."""
         estimator, deputies = self.estimator, len(self.thrusters)
         time_s = max([self._earliest_s(), *(sighting.time_s for sighting in sightings)])
         roe_m, noises = np.full((deputies, 6), np.nan), np.tile(np.eye(6), (deputies, 1, 1))
@@ -151,14 +150,14 @@ class Navigator:
             else:
                 self._reject_for(is_own, "it is not a state of this formation")
         if chief_mean is None:
-            return 0
+            return False
         taken = self._filter(time_s, is_sound, chief_mean, roe_m, noises)
         self.last_fix_s[taken] = tags_s[taken]
         self._reject_for(is_sound & ~taken, "it is far from the estimate")
         states = orbit.formation_states(estimator.chief_mean, estimator.state[:, ROE])
         if taken.any():
             self._watch_distances(states, time_s - self.last_fix_s <= tuning.MAX_CARRY_S)
-        return int(taken.sum())
+        return bool(taken.any())
 
     def _earliest_s(self) -> float:
         """The estimate goes back only for a first fix from before the manoeuvre."""

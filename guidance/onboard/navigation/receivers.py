@@ -74,6 +74,10 @@ class Receivers:
             self._waiting[deputy] = reading
         return True
 
+    def is_holding(self, taken: Fix) -> bool:
+        """Whether a fix that was taken is being kept for a partner."""
+        return taken.deputy is None or self._index(taken.deputy) in self._waiting
+
     def sightings(self, predicted_chief: Callable[[float], Floats]) -> list[Sighting]:
         """Of the deputies that can now be paired. A relative fix can do without the chief's."""
         found, chief = [], self._chief

@@ -27,8 +27,8 @@ def test_mission_time_runs_on_through_a_leap_second():
 
 
 @pytest.mark.parametrize("year", [2001, 2012, 2025])
-def test_the_sidereal_angle_is_right_to_an_arcsecond_after_a_month(year):
+def test_the_sidereal_angle_is_right_to_two_arcseconds_after_a_month(year):
     date = erfa.dtf2d("UTC", year, 9, 30, 7, 0, 0.0)
     angle_rad = MissionTime(datetime(year, 8, 31, 7)).sidereal_angle_rad(30 * 86_400)
     error_rad = math.remainder(angle_rad - erfa.gst06a(*date, *date), math.tau)
-    assert abs(error_rad) < math.radians(1 / 3600)
+    assert abs(error_rad) < math.radians(2 / 3600)

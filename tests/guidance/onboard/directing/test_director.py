@@ -89,14 +89,14 @@ def test_a_telecommand_may_be_timed_in_gps_seconds(clock):
 
 
 def test_the_old_plan_flies_on_while_the_new_one_is_too_slow_to_make():
-    """One step of guidance a tick is too few for the first allowance."""
+    """One step of guidance in ten ticks is too few for the first allowances."""
     plain, slow = Flight(scenario=ONE), Flight(scenario=ONE)
     for flight in (plain, slow):
         flight.until_commanded(1)
     slow.task.accept_telecommand(MOVE)
     while slow.task.telecommands.queued:
         plain.tick()
-        slow.tick(most_steps=1)
+        slow.tick(most_steps=int(slow.clock.now_s % 300 == 0))
     goal = slow.task.goal
     assert (goal.telecommand, goal.first_burn > 2) == (1, True)
     assert slow.commands.keys() == plain.commands.keys()
