@@ -180,13 +180,14 @@ REMEMBERED_TELECOMMANDS = 128
 MAX_QUEUED_S = 3.2e7
 # A new plan is first given so many replans' budgets. If it is late, it starts again with more.
 PROPOSAL_BUDGETS = 3.0
-# A commanded manoeuvre has at least so many burns, to steer by, if each can be this long.
-LEAST_LEG_BURNS = 8
+# A commanded manoeuvre has at least so many burns, if each can be this long: the last few only
+# approach the targets, so they should have little of the work.
+LEAST_LEG_BURNS = 12
 LEAST_BURN_S = 10.0
 # An abort takes so many times as long as its thrust alone would, since each element can only be
 # changed at some phases of the orbit; and within these limits. Then it tries for longer.
 ABORT_TIME_OVER_FIRING = 2.5
-ABORT_ORBITS = (2.0, 20.0)
+ABORT_ORBITS = (3.0, 20.0)
 ABORT_PATIENCE = (1.0, 2.0)
 # The share of an abort for which a deputy is left to drift: stopping sooner would cost more.
 ABORT_DRIFT_SHARE = 0.25
