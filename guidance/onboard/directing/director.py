@@ -68,7 +68,7 @@ class Director:
 
     def step(self, now_s: float) -> bool:
         """Do one short step for the telecommands that are due. False if there is none."""
-        due = [each for each in self._orders.queue if (each.time_s or 0.0) <= now_s]
+        due = [each for each in self._orders.queue if _due_s(each) <= now_s]
         if not due:
             return False
         if release := next((each for each in due if each.kind == "release"), None):
@@ -85,7 +85,7 @@ class Director:
         return True
 
     def _take(self, telecommand: Telecommand, now_s: float) -> None:
-        queue, time_s = self._orders.queue, telecommand.time_s or 0.0
+        queue, time_s = self._orders.queue, _due_s(telecommand)
         if telecommand.kind in ("inhibit", "no_thrust"):
             return self._ban(telecommand, now_s)
         if telecommand.kind == "release" and time_s <= now_s:
@@ -97,7 +97,7 @@ class Director:
         if telecommand.kind == "reconfigure":
             self._check_reconfiguration(telecommand)
         queue.append(telecommand)
-        queue.sort(key=lambda each: each.time_s or 0.0)
+        queue.sort(key=_due_s)
         self._report(
             EventId.TELECOMMAND_QUEUED, f"{_label(telecommand)}: for t = {max(time_s, now_s):.0f} s"
         )
@@ -110,7 +110,7 @@ class Director:
         )
         target_m, keep_out_m = transfer.target_roe_m, transfer.keep_out_m
         for earlier in self._orders.queue:
-            if (earlier.time_s or 0.0) <= (telecommand.time_s or 0.0):
+            if _due_s(earlier) <= _due_s(telecommand):
                 if earlier.kind == "abort":
                     return
                 target_m = targets_after(earlier, target_m)
@@ -119,7 +119,7 @@ class Director:
 
     def _ban(self, telecommand: Telecommand, now_s: float) -> None:
         """It is in force at once, even for a later time, so that plans can allow for it."""
-        bans, start_s = self._orders.bans, telecommand.time_s or 0.0
+        bans, start_s = self._orders.bans, _due_s(telecommand)
         deputy = None if telecommand.deputy is None else int(telecommand.deputy)
         ban = Ban(deputy, start_s, start_s + (telecommand.duration_s or math.inf))
         if ban.end_s <= now_s:
@@ -139,8 +139,8 @@ class Director:
 
     def _release(self, telecommand: Telecommand) -> None:
         """Ends the inhibits that have begun. Later ones stand."""
-        bans, deputy, time_s = self._orders.bans, int(telecommand.deputy or 0), telecommand.time_s
-        ended = [b for b in bans if b.deputy == deputy and b.start_s <= (time_s or 0.0) < b.end_s]
+        bans, deputy, time_s = self._orders.bans, int(telecommand.deputy or 0), _due_s(telecommand)
+        ended = [b for b in bans if b.deputy == deputy and b.start_s <= time_s < b.end_s]
         if not ended:
             raise ValueError(f"{self._name(deputy)} is not inhibited")
         bans[:] = [ban for ban in bans if ban not in ended]
@@ -149,7 +149,7 @@ class Director:
     def _cancel_reconfigurations(self, abort: Telecommand) -> None:
         """Those sent or due before the abort were meant for a mission that went well."""
         for each in list(self._orders.queue):
-            is_earlier = each.number < abort.number or (each.time_s or 0) < (abort.time_s or 0)
+            is_earlier = each.number < abort.number or _due_s(each) < _due_s(abort)
             if each.kind == "reconfigure" and is_earlier:
                 self._orders.queue.remove(each)
                 self._reject(each, f"it is cancelled by {_label(abort)}")
@@ -213,3 +213,8 @@ class Director:
 
 def _label(telecommand: Telecommand) -> str:
     return f"telecommand {telecommand.number} ({telecommand.kind})"
+
+
+def _due_s(checked: Telecommand) -> float:
+    assert checked.time_s is not None
+    return checked.time_s

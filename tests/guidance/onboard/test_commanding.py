@@ -64,7 +64,7 @@ def spoil_command(monkeypatch, deputy, burn, changes):
             for c in commands_for(*arguments)
         ]
 
-    monkeypatch.setattr("guidance.onboard.task.commands_for", spoilt)
+    monkeypatch.setattr("guidance.onboard.dispatch.commands_for", spoilt)
 
 
 @pytest.mark.parametrize(
