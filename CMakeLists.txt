@@ -30,7 +30,9 @@ execute_process(
   COMMAND_ERROR_IS_FATAL ANY)
 include("${FG_GENERATED}/sources.cmake")
 
-set(FG_INTERFACE_SOURCES cpp_ext/solver/fg_solver.c cpp_ext/solver/fg_call.c cpp_ext/solver/fg_ecos.c)
+file(GLOB FG_INTERFACE_SOURCES CONFIGURE_DEPENDS cpp_ext/solver/*.c cpp_ext/solver/structured/*.c)
+# Those two stand in for ECOS in a bundle. Here the structured solver is called beside it.
+list(FILTER FG_INTERFACE_SOURCES EXCLUDE REGEX "/fg_(qoco|listed)[.]c$")
 add_library(fg_solver STATIC
   ${FG_INTERFACE_SOURCES}
   ${FG_ECOS_SOURCES} ${FG_GENERATED_SOURCES})

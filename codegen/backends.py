@@ -30,7 +30,7 @@ class Backend:
     @property
     def interface_sources(self) -> tuple[str, ...]:
         """Our own files that go with it."""
-        return ("fg_solver.c", "fg_call.c", f"fg_{self.name}.c")
+        return ("fg_solver.c", "fg_checks.c", "fg_padding.c", "fg_call.c", f"fg_{self.name}.c")
 
     def files(self) -> dict[str, str]:
         """Text of every file needed to compile it, and of its licences."""

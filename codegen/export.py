@@ -49,7 +49,7 @@ const fg_solver fg_{name} = {{
     .workspace_bytes = {workspace},
 {setters}    FG_HOOKS,
     .controls = {name}_controls,
-}};
+{duals}}};
 """
 
 
@@ -74,7 +74,15 @@ def solver_source(size: SolverSize, backend: Backend = ECOS) -> str:
     setters = "".join(
         f"    .set_{name} = {size.name}_cpg_update_{name},\n" for name in sorted(problem.param_dict)
     )
+    # CVXPYgen numbers the duals in the order of the constraints.
+    places = {"terminal": 0, "limit": 1}
+    if size.cuts:
+        places["cut"] = len(problem.constraints) - 2
     adapter = _SOLVER_ENTRY.format(
-        name=size.name, size=size, setters=setters, workspace=workspace_bytes(size, backend)
+        name=size.name,
+        size=size,
+        setters=setters,
+        duals="".join(f"    .{kind}_duals = {size.name}_d{at},\n" for kind, at in places.items()),
+        workspace=workspace_bytes(size, backend),
     )
     return problem_source(problem, size.name, backend) + adapter

@@ -67,7 +67,7 @@ def cached_library(
 def _entry_name(identity: Iterable[bytes]) -> str:
     shared_inputs = [
         Path(__file__),
-        *sorted(INTERFACE_FOLDER.iterdir()),
+        *sorted(INTERFACE_FOLDER.glob("*.[ch]")),
     ]
     digest = hashlib.sha256(f"{generator_fingerprint()} {platform.machine()}".encode())
     for part in (*identity, *(path.read_bytes() for path in shared_inputs)):

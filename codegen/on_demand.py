@@ -14,7 +14,7 @@ from guidance.installation import require_extra
 from guidance.limits import DEFAULT_DIRECTIONS
 from guidance.mission import scheduled_switch_times
 from guidance.planner import polygon_sides
-from guidance.solvers import load_solvers, shipped_solvers
+from guidance.solvers import chosen_solvers, load_solvers, most_burns, shipped_solvers
 
 
 def solvers_for(
@@ -23,16 +23,17 @@ def solvers_for(
     formulation: str = "socp",
     directions: int = DEFAULT_DIRECTIONS,
     announce: Callable[[str], None] | None = None,
+    backend: str = "generated",
 ) -> SolverSet:
     """Solvers that fit the scenario, to hand to `guidance.plan`.
 
     If the wheel has none, they are generated, compiled and cached, and `announce` is told first.
-    That needs the `codegen` extra and a C compiler.
+    That needs the `codegen` extra and a C compiler. The "structured" `backend` fits any scenario.
     """
     sides = polygon_sides(formulation, directions)
     burns = len(scheduled_switch_times(scenario)) // 2
-    shipped = shipped_solvers()
-    if any(solver.burns >= burns and solver.directions == sides for solver in shipped.solvers):
+    shipped = chosen_solvers(None, backend)
+    if most_burns(shipped, sides) >= burns:
         return shipped
 
     sizes = rung(rounded_burns(burns), sides)

@@ -2,14 +2,11 @@
 
 import hashlib
 import json
-import re
 from importlib.metadata import version
-from pathlib import Path
 
-from codegen.backends import BACKENDS, Backend
 from codegen.bundle.expected_values import case_files
-from codegen.sizes import SolverSize, workspace_bytes
-from codegen.source_tree import cmake_lists, table_source
+from codegen.bundle.library import BUNDLE_BACKENDS, STRUCTURED, copied, library_for
+from codegen.sizes import SolverSize
 from guidance import Scenario
 from guidance import field_checks as check
 from guidance.installation import DATA_FOLDER, require_extra
@@ -59,15 +56,17 @@ def bundle_files(
     max_cuts: int | None = None,
 ) -> dict[str, str]:
     """The flight C bundle, by relative path. The same inputs give the same text."""
-    check.one_of("backend", backend, tuple(BACKENDS))
+    check.one_of("backend", backend, BUNDLE_BACKENDS)
     sizes = mission_sizes(scenario, polygon_sides(formulation, directions), max_cuts)
     require_extra("codegen", "Writing a flight bundle", "cvxpy", "cvxpygen")
-    workspace = max(workspace_bytes(size, BACKENDS[backend]) for size in sizes)
+    library = library_for(sizes, backend)
+    workspace = max(library.workspace_bytes)
+    cases = case_files(sizes, workspace, is_structured=backend == STRUCTURED)
     files = {
-        **_copied(DATA_FOLDER / "bundle", ""),
-        **_copied(DATA_FOLDER / "c_tests", "tests/"),
-        **{f"tests/{name}": text for name, text in case_files(sizes, workspace).items()},
-        **_library(sizes, BACKENDS[backend]),
+        **copied(DATA_FOLDER / "bundle", ""),
+        **copied(DATA_FOLDER / "c_tests", "tests/"),
+        **{f"tests/{name}": text for name, text in cases.items()},
+        **library.files,
         "include/fg_bundle.h": _SIZES_HEADER.format(
             solvers=len(sizes), burns=sizes[-1].burns, cuts=sizes[-1].cuts, workspace=workspace
         ),
@@ -78,16 +77,14 @@ def bundle_files(
         "mission": scenario.name,
         "formulation": formulation,
         "backend": backend,
-        "backend_licence": BACKENDS[backend].licence,
+        "backend_licence": library.licence,
         "versions": {name: version(name) for name in ("formation-guidance", "cvxpy", "cvxpygen")},
         "workspace_bytes": workspace,
         "solvers": [
-            {
-                **vars(size),
-                "workspace_bytes": workspace_bytes(size, BACKENDS[backend]),
-                "static_bytes": _static_bytes(files[f"generated/{size.name}.c"]),
-            }
-            for size in sizes
+            {**vars(size), "workspace_bytes": needed, "static_bytes": static}
+            for size, needed, static in zip(
+                sizes, library.workspace_bytes, library.static_bytes, strict=True
+            )
         ],
         "sha256": {name: digest(files[name].encode()) for name in sorted(files)},
     }
@@ -96,43 +93,3 @@ def bundle_files(
 
 def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
-
-
-def _copied(folder: Path, prefix: str) -> dict[str, str]:
-    paths = sorted(path for path in folder.rglob("*") if path.is_file())
-    return {prefix + path.relative_to(folder).as_posix(): path.read_text("utf-8") for path in paths}
-
-
-def _library(sizes: list[SolverSize], backend: Backend) -> dict[str, str]:
-    from codegen.export import solver_source
-
-    ours, root = _copied(DATA_FOLDER / "solver", ""), f"third_party/{backend.name}"
-    theirs = backend.files()
-    generated = {f"generated/{size.name}.c": solver_source(size, backend) for size in sizes}
-    generated["generated/fg_table.c"] = table_source(sizes)
-    lists = {
-        "FG_INTERFACE_SOURCES": [f"src/{name}" for name in backend.interface_sources],
-        "FG_BACKEND_SOURCES": [f"{root}/{name}" for name in backend.sources],
-        "FG_BACKEND_INCLUDES": [f"{root}/{name}" for name in backend.include_folders],
-        "FG_BACKEND_DEFINITIONS": backend.definitions,
-        "FG_GENERATED_SOURCES": list(generated),
-    }
-    licences = {
-        f"licenses/{backend.name}-{name.replace('/', '-').removesuffix('.txt')}.txt": theirs[name]
-        for name in (*backend.other_files, *dict(backend.borrowed_licences))
-        if name in theirs
-    }
-    return {
-        "include/fg_solver.h": ours["fg_solver.h"],
-        **{f"src/{name}": ours[name] for name in ("fg_generated.h", *backend.interface_sources)},
-        **{f"{root}/{name}": text for name, text in theirs.items()},
-        **generated,
-        **licences,
-        "cmake/sources.cmake": cmake_lists(lists),
-    }
-
-
-def _static_bytes(source: str) -> int:
-    """The generated tables, which live in RAM and have their first values in flash."""
-    arrays = re.findall(r"^cpg_(float|int) \w+\[(\d+)\] =", source, re.MULTILINE)
-    return sum(int(count) * (8 if kind == "float" else 4) for kind, count in arrays)

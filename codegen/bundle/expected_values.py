@@ -61,7 +61,9 @@ def _case(
     return f"static const double controls_{seed}[] = {{{controls}}};\n", f"    {{{entry}}},\n"
 
 
-def case_files(sizes: Sequence[SolverSize], workspace: int) -> dict[str, str]:
+def case_files(
+    sizes: Sequence[SolverSize], workspace: int, *, is_structured: bool = False
+) -> dict[str, str]:
     """For each solver: full; full with every cut breached; and padded."""
     shapes = [
         (size, burns, cuts, offset)
@@ -82,6 +84,7 @@ def case_files(sizes: Sequence[SolverSize], workspace: int) -> dict[str, str]:
             f"#define CASE_MAX_BURNS {max(size.burns for size in sizes)}\n"
             f"#define CASE_MAX_CUTS {max(size.cuts for size in sizes)}\n"
             f"#define CASE_WORKSPACE_BYTES {workspace}\n"
+            f"#define CASE_IS_STRUCTURED {int(is_structured)}\n"
         ),
         "cases.c": (
             f'#include "cases.h"\n\n{arrays}\nconst test_case test_cases[] = {{\n{entries}}};\n'

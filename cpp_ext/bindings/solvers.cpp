@@ -7,6 +7,7 @@
 #include <memory>
 #include <mutex>
 #include <stdexcept>
+#include <vector>
 
 #include "bindings/arrays.hpp"
 #include "fg_solver.h"
@@ -29,6 +30,7 @@ struct Station {
     fg_workspace workspace{};
 };
 
+// The structured solver has no static state, and so no handle, entry point or station.
 struct Solver {
     const fg_solver* handle;
     fg_shape shape;
@@ -102,6 +104,23 @@ fg_status solve_in_turn(const Solver& solver, const fg_problem& problem,
     return solver.solve(solver.handle, &station.workspace, &problem, &settings, &solution);
 }
 
+Solver structured_solver(std::size_t burns, std::size_t cuts, std::size_t directions) {
+    const fg_shape shape{burns, cuts, directions};
+    const std::size_t bytes = fg_structured_workspace_bytes(shape);
+    if (bytes == 0) throw std::invalid_argument("the structured solver cannot take this shape");
+    return {nullptr, shape, nullptr, bytes, nullptr};
+}
+
+fg_status solve_structured(const Solver& solver, const fg_problem& problem,
+                           const fg_settings& settings, fg_solution& solution) {
+    if (problem.burns > solver.shape.burns || problem.cuts > solver.shape.cuts) return FG_TOO_LARGE;
+    const std::size_t doubles = solver.workspace_bytes / sizeof(double);
+    const std::unique_ptr<double[]> memory(new double[doubles]);
+    fg_workspace workspace{memory.get(), solver.workspace_bytes, 0, 0, nullptr};
+    return fg_structured_solve(solver.shape.directions, &workspace, &problem, &settings, &solution,
+                               nullptr);
+}
+
 py::tuple solve(const Solver& solver, const Array& burn_cost, const Array& burn_limit,
                 const Array& terminal_matrix, const Array& terminal_target, const Array& cut_matrix,
                 const Array& cut_bound, const Array& cut_penalty, int max_iterations,
@@ -131,7 +150,8 @@ py::tuple solve(const Solver& solver, const Array& burn_cost, const Array& burn_
     fg_status status;
     {
         py::gil_scoped_release unlocked;
-        status = solve_in_turn(solver, problem, settings, solution);
+        status = solver.handle == nullptr ? solve_structured(solver, problem, settings, solution)
+                                          : solve_in_turn(solver, problem, settings, solution);
     }
     return py::make_tuple(static_cast<int>(status), controls, solution.objective,
                           solution.iterations);
@@ -144,12 +164,14 @@ void bind_solvers(py::module_& module) {
         .def_property_readonly("burns", [](const Solver& s) { return s.shape.burns; })
         .def_property_readonly("cuts", [](const Solver& s) { return s.shape.cuts; })
         .def_property_readonly("directions", [](const Solver& s) { return s.shape.directions; })
+        .def_readonly("workspace_bytes", &Solver::workspace_bytes)
         .def("solve", solve);
     module.def("shipped_solvers", [] {
         return list_solvers(
             {fg_solver_count, fg_solver_at, fg_solver_shape, fg_solver_workspace_bytes, fg_solve});
     });
     module.def("load_solvers", load_solvers);
+    module.def("structured_solver", structured_solver);
 }
 
 }  // namespace fg::bindings

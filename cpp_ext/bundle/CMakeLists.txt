@@ -18,18 +18,22 @@ endif()
 add_compile_options(-ffp-contract=off -fno-math-errno -ffunction-sections -fdata-sections)
 
 include(cmake/sources.cmake)
-add_library(fg_solver STATIC ${FG_INTERFACE_SOURCES} ${FG_BACKEND_SOURCES} ${FG_GENERATED_SOURCES})
-add_library(fg_solver::fg_solver ALIAS fg_solver)
-target_include_directories(fg_solver
-  PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:include>"
-  PRIVATE src)
-target_include_directories(fg_solver SYSTEM PRIVATE ${FG_BACKEND_INCLUDES})
-target_compile_definitions(fg_solver PRIVATE ${FG_BACKEND_DEFINITIONS}
+add_library(fg_parts OBJECT ${FG_INTERFACE_SOURCES} ${FG_BACKEND_SOURCES} ${FG_GENERATED_SOURCES})
+set_target_properties(fg_parts PROPERTIES C_VISIBILITY_PRESET hidden)
+target_include_directories(fg_parts PRIVATE include src)
+target_include_directories(fg_parts SYSTEM PRIVATE ${FG_BACKEND_INCLUDES})
+target_compile_definitions(fg_parts PRIVATE ${FG_BACKEND_DEFINITIONS}
   $<$<PLATFORM_ID:Generic>:FG_SINGLE_THREADED>)
-target_link_libraries(fg_solver PUBLIC m)
 set_source_files_properties(${FG_INTERFACE_SOURCES} PROPERTIES COMPILE_OPTIONS "${FG_WARNINGS}")
 set_source_files_properties(${FG_BACKEND_SOURCES} PROPERTIES COMPILE_OPTIONS -w)
 set_source_files_properties(${FG_GENERATED_SOURCES} PROPERTIES COMPILE_OPTIONS "-w;-O1")
+
+include(cmake/hide_symbols.cmake)
+fg_add_sealed_library(fg_solver fg_parts)
+add_library(fg_solver::fg_solver ALIAS fg_solver)
+target_include_directories(fg_solver
+  PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:include>")
+target_link_libraries(fg_solver PUBLIC m)
 
 install(TARGETS fg_solver EXPORT fg_solver ARCHIVE DESTINATION lib)
 install(DIRECTORY include/ DESTINATION include)
@@ -52,10 +56,13 @@ if(FG_BOARD STREQUAL "mps2-an500")
   set(FG_BOARD_SUPPORT fg_board)
   set(FG_FLASH_BYTES 4194304 CACHE STRING "Flash that a program may use")
   set(FG_RAM_BYTES 4194304 CACHE STRING "RAM that a program may use, stack included")
+  set(FG_STACK_BYTES 16384 CACHE STRING "Of that, the stack")
+  set(FG_HEAP_BYTES 16384 CACHE STRING "Of that, the heap for printf")
   add_library(fg_board OBJECT cortex-m7/startup.c)
   target_compile_options(fg_board PRIVATE ${FG_WARNINGS})
   target_link_options(fg_board INTERFACE -nostartfiles --specs=rdimon.specs
     "LINKER:--gc-sections,--defsym=flash_bytes=${FG_FLASH_BYTES},--defsym=ram_bytes=${FG_RAM_BYTES}"
+    "LINKER:--defsym=stack_bytes=${FG_STACK_BYTES},--defsym=heap_bytes=${FG_HEAP_BYTES}"
     "SHELL:-T \"${PROJECT_SOURCE_DIR}/cortex-m7/mps2-an500.ld\"")
   fg_add_program(fg_measure cortex-m7/measure.c tests/problems.c)
   target_include_directories(fg_measure PRIVATE tests)

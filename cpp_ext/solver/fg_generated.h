@@ -7,6 +7,7 @@
 /* CVXPYgen's update function for one parameter. It does not check the index. */
 typedef void (*fg_setter)(int index, double value);
 
+/* The structured back end's entries have only the first two fields. */
 struct fg_solver {
     fg_shape shape;
     size_t workspace_bytes;
@@ -23,10 +24,19 @@ struct fg_solver {
     void* (*state)(void); /* the back end's own; null until it is set up */
     void (*forget)(void); /* drops that state, so that the next solve sets up again */
     const double* controls;
+    const double* terminal_duals; /* with CVXPY's signs */
+    const double* limit_duals;
+    const double* cut_duals;
 };
 
 extern const fg_solver* const fg_generated_solvers[];
 extern const size_t fg_generated_solver_count;
+
+/* fg_padding.c or structured/fg_listed.c: solves a valid problem that fits the solver. The arrays
+ * of `solution` and `details` may hold anything after a failure. */
+fg_status fg_backend_solve(const fg_solver* solver, fg_workspace* workspace,
+                           const fg_problem* problem, const fg_settings* settings,
+                           fg_solution* solution, const fg_details* details);
 
 /* A solve in progress. The back ends' hooks take no argument, so each thread keeps one. */
 typedef struct {

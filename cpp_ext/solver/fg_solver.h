@@ -1,4 +1,5 @@
-/* One deputy's convex guidance problem, solved by CVXPYgen-generated code.
+/* One deputy's convex guidance problem, solved by CVXPYgen-generated code or by our own
+ * structured solver.
  *
  *   minimise    sum_k burn_cost[k] g_k  +  sum_j cut_penalty[j] s_j
  *   subject to  terminal_matrix u = terminal_target
@@ -9,8 +10,9 @@
  * Euclidean norm (SOCP) or a polyhedron's gauge that is never below it (LP).
  * Scale the data to be of order one.
  *
- * Each solver has static state: one call at a time per solver. Different solvers may run
- * in different threads, each with its own workspace. A result never depends on earlier calls.
+ * A generated solver has static state: one call at a time per solver. Different solvers may run
+ * in different threads, each with its own workspace. The structured solver has no such state, so
+ * it needs only a workspace for each thread. A result never depends on earlier calls.
  * Nothing here uses the heap, stdio, signals or a clock.
  */
 #ifndef FG_SOLVER_H
@@ -27,6 +29,12 @@ extern "C" {
 #else
 #define FG_API
 #endif
+
+/* The release of formation-guidance. 0.1's header has none of these. */
+#define FG_VERSION_MAJOR 0
+#define FG_VERSION_MINOR 2
+#define FG_VERSION_PATCH 0
+#define FG_VERSION (10000 * FG_VERSION_MAJOR + 100 * FG_VERSION_MINOR + FG_VERSION_PATCH)
 
 #define FG_AXES 3u     /* controls per burn */
 #define FG_ELEMENTS 6u /* terminal equalities */
@@ -76,6 +84,15 @@ typedef struct {
     int iterations;
 } fg_solution;
 
+/* More about a solution. The arrays are the caller's, and any may be null. Like the controls, they
+ * are NaN on failure. A multiplier is the rate at which the least cost changes with its datum. */
+typedef struct {
+    double* slacks;               /* [cuts]: how far the controls fall short of each cut */
+    double* terminal_multipliers; /* [6]: the rise in cost with terminal_target */
+    double* cut_multipliers;      /* [cuts]: the rise with cut_bound, from 0 to cut_penalty */
+    double* limit_multipliers;    /* [burns]: the fall with burn_limit */
+} fg_details;
+
 typedef struct fg_solver fg_solver;
 
 /* All of a solve's working memory. Set `memory` and `bytes`, zero the rest, and leave them alone
@@ -88,6 +105,9 @@ typedef struct {
     size_t kept_bytes;
     const fg_solver* set_up_for;
 } fg_workspace;
+
+/* The FG_VERSION that the library was built with. */
+FG_API int fg_version(void);
 
 FG_API size_t fg_solver_count(void);
 
@@ -102,10 +122,29 @@ FG_API const fg_solver* fg_solver_for(fg_shape shape);
 /* A workspace of this size is enough for the solver, whatever the problem. */
 FG_API size_t fg_solver_workspace_bytes(const fg_solver* solver);
 
-/* Solves a problem no larger than the solver's shape, padding it to fit. */
+/* Solves a problem no larger than the solver's shape. A generated solver pads it to fit. */
 FG_API fg_status fg_solve(const fg_solver* solver, fg_workspace* workspace,
                           const fg_problem* problem, const fg_settings* settings,
                           fg_solution* solution);
+
+/* The same, and fills in `details` unless it is null. */
+FG_API fg_status fg_solve_detailed(const fg_solver* solver, fg_workspace* workspace,
+                                   const fg_problem* problem, const fg_settings* settings,
+                                   fg_solution* solution, const fg_details* details);
+
+/* A library with the structured back end also solves shapes that it does not list. */
+#define FG_STRUCTURED_MAX_BURNS 10000u
+#define FG_STRUCTURED_MAX_CUTS 1000u
+#define FG_STRUCTURED_MIN_DIRECTIONS 5u
+#define FG_STRUCTURED_MAX_DIRECTIONS 256u
+
+/* Enough for this shape and for any smaller, on every target; 0 if it is beyond those limits. */
+FG_API size_t fg_structured_workspace_bytes(fg_shape shape);
+
+/* `directions` is as in fg_shape. `details` may be null. */
+FG_API fg_status fg_structured_solve(size_t directions, fg_workspace* workspace,
+                                     const fg_problem* problem, const fg_settings* settings,
+                                     fg_solution* solution, const fg_details* details);
 
 #ifdef __cplusplus
 }

@@ -42,7 +42,9 @@ def run_campaign(
     if workers is not None and scheduler is not None:
         raise InputError("workers: is for local cores; a Dask cluster has its own")
     workers = check.whole("workers", _cores() if workers is None else workers, 1, MAX_WORKERS)
-    solvers_for = partial(codegen.solvers_for, formulation=campaign.formulation)
+    solvers_for = partial(
+        codegen.solvers_for, formulation=campaign.formulation, backend=campaign.backend
+    )
     nominal = guidance.plan(
         campaign.scenario, formulation=campaign.formulation, solvers=solvers_for(campaign.scenario)
     )
@@ -71,7 +73,6 @@ def run_campaign(
             "name": campaign.scenario.name,
             "keep_out_m": campaign.scenario.keep_out_m,
             "nominal_delta_v_m_s": nominal.delta_v_m_s,
-            "backend": nominal.solver.backend,
             "version": next(iter(runs_by_release)),
             "runs_by_release": runs_by_release,
             **{key: value for key, value in definition(campaign).items() if key != "scenario"},

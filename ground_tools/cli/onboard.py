@@ -18,6 +18,7 @@ class Onboard(NamedTuple):
     solver_command: str | None = None
     solver_link: str | None = None
     link_timeout_s: float = 30.0
+    backend: str = "generated"
 
     @property
     def solves_remotely(self) -> bool:
@@ -37,7 +38,7 @@ class Onboard(NamedTuple):
                 'measured from here; use "model"'
             )
         solvers = codegen.solvers_for(
-            scenario, formulation=self.formulation, announce=terminal.tell
+            scenario, formulation=self.formulation, announce=terminal.tell, backend=self.backend
         )
         return Mission(scenario, settings, solvers, self.formulation)
 

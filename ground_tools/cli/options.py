@@ -18,6 +18,15 @@ class Formulation(StrEnum):
     LP = "lp"
 
 
+class Backend(StrEnum):
+    GENERATED = "generated"
+    STRUCTURED = "structured"
+
+
+BackendOption = Annotated[
+    Backend,
+    typer.Option(case_sensitive=False, help="Generated ECOS, or our own faster solver."),
+]
 FormulationOption = Annotated[
     Formulation, typer.Option(case_sensitive=False, help="The convex problem to solve.")
 ]

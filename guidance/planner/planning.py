@@ -26,7 +26,7 @@ from guidance.planner.primer import Primer
 from guidance.planner.search import Findings, search_for_plan
 from guidance.planner.subproblems import DeadlineError, Effort, Subproblems
 from guidance.planner.timetables import Timetabled, bound_on_any_firings_m_s, with_timetables
-from guidance.solvers import SolverSet, most_burns, shipped_solvers
+from guidance.solvers import SolverSet, chosen_solvers, most_burns
 from guidance.verification import verify_thrust
 
 Result = TypeVar("Result")
@@ -41,12 +41,13 @@ def plan(
     solvers: SolverSet | None = None,
     time_limit_s: float | None = None,
     progress: Callable[[str], None] | None = None,
+    backend: str | None = None,
 ) -> Plan:
     """Plan the reconfiguration and verify it. Check `status` before using the result.
 
     `formulation` is "socp", or "lp" with a polygon of `directions` sides. `solvers` defaults to
-    those in the wheel. `progress` gets a line of text after each step. Without a time limit,
-    the same scenario always gives the same plan.
+    those in the wheel for the `backend`: "generated", unless it is "structured". `progress` gets a
+    line of text after each step. Without a time limit, a scenario always gives the same plan.
 
     With `assign`, the deputies may swap targets if that is cheaper; the plan's scenario has the
     targets as they were taken.
@@ -57,7 +58,7 @@ def plan(
     started_s = time.monotonic()
     sides = polygon_sides(formulation, directions)
     limit_s = math.inf if time_limit_s is None else check.non_negative("time_limit_s", time_limit_s)
-    solvers = solvers or shipped_solvers()
+    solvers = chosen_solvers(solvers, backend)
     effort = Effort(deadline_s=started_s + limit_s)
 
     def plan_as_given(given: Scenario) -> Plan:

@@ -13,7 +13,7 @@ from guidance.limits import MAX_BURNS, MAX_DURATION_ORBITS
 from guidance.mission import Scenario, Status, open_switch_times, orbit_s_of
 from guidance.planner import tuning
 from guidance.planner.planning import plan
-from guidance.solvers import SolverSet
+from guidance.solvers import BACKENDS, SolverSet
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,13 +67,14 @@ def trade(
     solvers_for: Callable[[Scenario], SolverSet] | None = None,
     progress: Callable[[str], None] | None = None,
     passive_distances_m: Sequence[float] | None = None,
+    backend: str | None = None,
 ) -> Trade:
     """Plan at each duration; by default, from the shortest that works to twice as long or more.
 
     Also plan with each of `passive_distances_m`. A scenario that has a passive keep-out gets a
     spread from 0 to twice that by default.
 
-    Past 128 burns, pass `solvers_for=codegen.solvers_for`.
+    Past 128 burns, pass `solvers_for=codegen.solvers_for` or `backend="structured"`.
     """
     for duration in durations_orbits or ():
         check.positive("durations_orbits", duration)
@@ -87,9 +88,8 @@ def trade(
             progress(f"{orbits:.4g} orbits" + (f", {passive_m:g} m passive" if passive_m else ""))
         try:
             stretched = lasting(replace(scenario, passive_keep_out_m=passive_m), orbits)
-            found = plan(
-                stretched, formulation=formulation, solvers=solvers_for and solvers_for(stretched)
-            )
+            solvers = solvers_for and solvers_for(stretched)
+            found = plan(stretched, formulation=formulation, solvers=solvers, backend=backend)
         except ScenarioError as error:
             return point(burns=0, status="refused", problem=str(error))
         return point(
@@ -101,6 +101,7 @@ def trade(
         )
 
     check.one_of("formulation", formulation, ("socp", "lp"))
+    check.one_of("backend", "generated" if backend is None else backend, BACKENDS)
     given_orbits = _rounded(open_switch_times(scenario)[-1] / orbit_s_of(scenario))
     shortest = _shortest(attempt, given_orbits)
     if not durations_orbits:

@@ -11,6 +11,7 @@ from guidance import Scenario, ScenarioError, SolverSet
 from guidance import field_checks as check
 from guidance.errors import MissingExtraError
 from guidance.mission import scheduled_switch_times
+from guidance.solvers import BACKENDS, chosen_solvers
 from hil_sim.settings import FAULT_KINDS, THRUSTER_FAULTS, Fault, SimulationSettings, check_faults
 from hil_sim.simulation import MAX_SEED, simulate
 
@@ -41,12 +42,14 @@ class Campaign:
     plant: str = "j2"
     formulation: str = "socp"
     seed: int = 0
+    backend: str = "generated"
 
     def __post_init__(self) -> None:
         check.store(self, check.non_negative, "cpu_spread", "fault_chance")
         check.whole("seed", self.seed, 0, MAX_SEED)
         check.one_of("plant", self.plant, ("j2", "full"))
         check.one_of("formulation", self.formulation, ("socp", "lp"))
+        check.one_of("backend", self.backend, BACKENDS)
         check_faults(self.scenario, self.settings)
         object.__setattr__(self, "fault_kinds", tuple(self.fault_kinds))
         for kind in self.fault_kinds or [""]:
@@ -108,7 +111,7 @@ def failed_run(campaign: Campaign, index: int, problem: str) -> Run:
 def fly_run(campaign: Campaign, index: int, solvers_for: SolversFor | None) -> Run:
     """A run that crashes has failed. A worker that has no solvers raises: no run is to blame."""
     settings, seed = campaign.drawn(index)
-    solvers = solvers_for(campaign.scenario) if solvers_for else None
+    solvers = chosen_solvers(solvers_for and solvers_for(campaign.scenario), campaign.backend)
     try:
         result = simulate(
             campaign.scenario,

@@ -77,5 +77,4 @@ class _MeteredSolver:
 
 
 def metered(solvers: SolverSet, processor: Processor, settings: SimulationSettings) -> SolverSet:
-    wrapped = tuple(_MeteredSolver(solver, processor, settings) for solver in solvers.solvers)
-    return SolverSet(wrapped, solvers.backend)
+    return solvers.wrapped(lambda solver: _MeteredSolver(solver, processor, settings))

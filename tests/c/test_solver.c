@@ -1,4 +1,4 @@
-/* Unit tests of the generated solvers. Run one by name, or all with no argument. */
+/* Unit tests of the solvers. Run one by name, or all with no argument. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -117,7 +117,7 @@ static void bad_sizes(const test_case* test) {
     const fg_solver* solver = fg_solver_for(test->solver);
     fg_problem problem = after_a_good_solve(test);
     CHECK(workspace.used_bytes <= fg_solver_workspace_bytes(solver));
-    fg_workspace small = {memory, workspace.kept_bytes / 2u, 0u, 0u, NULL};
+    fg_workspace small = {memory, workspace.used_bytes / 4u, 0u, 0u, NULL};
     CHECK(fg_solve(solver, &small, &problem, &usual, &solution) == FG_NO_MEMORY);
     check_no_numbers(&problem);
     workspace.set_up_for = NULL; /* its memory was lent out */
@@ -165,6 +165,72 @@ static void repeatable(const test_case* test) {
     (void)after_a_good_solve(test);
     CHECK(memcmp(first_controls, controls, bytes) == 0);
 }
+
+static double slacks[CASE_MAX_CUTS + 1], cut_multipliers[CASE_MAX_CUTS + 1];
+static double terminal_multipliers[FG_ELEMENTS], limit_multipliers[CASE_MAX_BURNS];
+static const fg_details all_details = {slacks, terminal_multipliers, cut_multipliers,
+                                       limit_multipliers};
+
+/* By strong duality, the multipliers price the data at the least cost. */
+static void check_multipliers(const fg_problem* problem) {
+    double price = 0.0;
+    for (size_t row = 0u; row < FG_ELEMENTS; ++row) {
+        price += terminal_multipliers[row] * problem->terminal_target[row];
+    }
+    for (size_t burn = 0u; burn < problem->burns; ++burn) {
+        price -= limit_multipliers[burn] * problem->burn_limit[burn];
+    }
+    for (size_t cut = 0u; cut < problem->cuts; ++cut) {
+        const double unused = problem->cut_penalty[cut] - cut_multipliers[cut];
+        price += cut_multipliers[cut] * problem->cut_bound[cut];
+        CHECK(slacks[cut] >= 0.0 && cut_multipliers[cut] > -1e-6 && unused > -1e-6);
+        CHECK(slacks[cut] * unused < OBJECTIVE_TOLERANCE * solution.objective);
+    }
+    CHECK(fabs(price / solution.objective - 1.0) < OBJECTIVE_TOLERANCE);
+}
+
+static void details(const test_case* test) {
+    const fg_solver* solver = fg_solver_for(test->solver);
+    const fg_problem problem = problem_of(test);
+    const fg_settings capped = {2, 1e-7, NULL, NULL};
+    const fg_details none = {NULL, NULL, NULL, NULL};
+    CHECK(fg_version() == FG_VERSION);
+    CHECK(fg_solve_detailed(solver, &workspace, &problem, &usual, &solution, &none) <=
+          FG_INACCURATE);
+    CHECK(fg_solve_detailed(solver, &workspace, &problem, &usual, &solution, &all_details) <=
+          FG_INACCURATE);
+    check_multipliers(&problem);
+    CHECK(test->cuts == 0u || test->cut_offset == 0.0 || slacks[0] > 0.0);
+    CHECK(fg_solve_detailed(solver, &workspace, &problem, &capped, &solution, &all_details) ==
+          FG_ITERATION_LIMIT);
+    CHECK(isnan(terminal_multipliers[0]) && isnan(limit_multipliers[test->burns - 1u]));
+    CHECK(test->cuts == 0u || (isnan(slacks[0]) && isnan(cut_multipliers[test->cuts - 1u])));
+}
+
+#if CASE_IS_STRUCTURED
+static fg_status solve_unlisted(size_t directions, void* room, size_t bytes,
+                                const fg_problem* problem) {
+    fg_workspace exact = {room, bytes, 0u, 0u, NULL};
+    return fg_structured_solve(directions, &exact, problem, &usual, &solution, &all_details);
+}
+
+/* A shape that is not listed, in just the bytes that it asks for: dirty, and at any alignment. */
+static void any_size(const test_case* test) {
+    const fg_shape shape = {test->burns / 3u + 1u, test->cuts / 3u, test->seed % 2u * 7u};
+    const fg_problem problem = make_problem(shape.burns, shape.cuts, test->seed, 0.0);
+    const size_t bytes = fg_structured_workspace_bytes(shape), skipped = test->seed % 4u;
+    double* room = &memory[skipped];
+    if (bytes + (skipped + 1u) * sizeof(double) > sizeof memory) return;
+    memset(memory, 0xFF, sizeof memory);
+    CHECK(solve_unlisted(shape.directions, room, bytes, &problem) == FG_OPTIMAL);
+    check_feasible(&problem);
+    check_multipliers(&problem);
+    CHECK(isnan(room[bytes / sizeof(double)]) && (skipped == 0u || isnan(room[-1])));
+    CHECK(solve_unlisted(shape.directions, room, bytes - 1u, &problem) == FG_NO_MEMORY);
+    CHECK(solve_unlisted(4u, room, bytes, &problem) == FG_INVALID_INPUT);
+    check_no_numbers(&problem);
+}
+#endif
 
 #ifdef COUNT_ALLOCATIONS /* linked with --wrap */
 static volatile unsigned allocator_calls;
@@ -214,6 +280,10 @@ static const struct {
     {"deadline", deadline},
     {"iteration_cap", iteration_cap},
     {"repeatable", repeatable},
+    {"details", details},
+#if CASE_IS_STRUCTURED
+    {"any_size", any_size},
+#endif
 #ifdef COUNT_ALLOCATIONS
     {"no_allocation", no_allocation},
 #endif

@@ -3,7 +3,12 @@ set(FG_VARIED_SOLVES 1000 CACHE STRING "Solves over which allocator calls are co
 # The unit tests of the fg_solver target. `cases` is the folder of the generated test cases.
 function(fg_add_solver_tests cases)
   set(here "${CMAKE_CURRENT_FUNCTION_LIST_DIR}")
-  set(names nominal with_cuts padded infeasible not_finite bad_sizes deadline iteration_cap repeatable)
+  set(names nominal with_cuts padded infeasible not_finite bad_sizes deadline iteration_cap repeatable
+    details)
+  file(STRINGS "${cases}/case_sizes.h" is_structured REGEX "CASE_IS_STRUCTURED 1")
+  if(is_structured)
+    list(APPEND names any_size)
+  endif()
   add_executable(test_solver "${here}/test_solver.c" "${here}/problems.c" "${cases}/cases.c")
   target_include_directories(test_solver PRIVATE "${here}" "${cases}")
   target_compile_options(test_solver PRIVATE ${FG_WARNINGS})

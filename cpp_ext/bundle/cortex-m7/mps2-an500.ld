@@ -12,7 +12,9 @@ SECTIONS {
     data_image = LOADADDR(.data);
     .bss (NOLOAD) : ALIGN(8) { bss_start = .; *(.bss*) *(COMMON) . = ALIGN(8); bss_end = .; } > RAM
     /* The heap is for the C library's printf; the solvers take none. */
-    .heap_and_stack (NOLOAD) : { end = .; . += 16K; stack_bottom = .; . += 16K; stack_top = .; } > RAM
+    .heap_and_stack (NOLOAD) : {
+        end = .; . += heap_bytes; stack_bottom = .; . += stack_bytes; stack_top = .;
+    } > RAM
 }
 ASSERT(data_image + SIZEOF(.data) <= flash_bytes, "the program does not fit in FG_FLASH_BYTES")
 ASSERT(stack_top - ORIGIN(RAM) <= ram_bytes, "the program does not fit in FG_RAM_BYTES")

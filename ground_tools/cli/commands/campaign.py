@@ -39,6 +39,7 @@ def command(
             min=0, metavar="RUN", help="Fly this run alone, with its logs, into DIR/run-RUN."
         ),
     ] = None,
+    backend: options.BackendOption = options.Backend.GENERATED,
     as_json: terminal.JsonOption = False,
 ) -> None:
     """Fly many dispersed closed-loop runs, and sum them up."""
@@ -52,11 +53,12 @@ def command(
         seed=seed,
         plant=plant.value,
         formulation=formulation.value,
+        backend=backend.value,
     )
     if replay is not None:
         releases.check_replay(out, campaign, replay)
         settings, run_seed = campaign.drawn(replay)
-        onboard = Onboard(scenario_path, campaign.formulation, None, None, 30.0)
+        onboard = Onboard(scenario_path, campaign.formulation, backend=campaign.backend)
         request = simulation_run.Request(onboard, campaign.plant, run_seed, settings=settings)
         is_good = simulation_run.run(request, out / f"run-{replay}", None, as_json=as_json)
         raise typer.Exit(0 if is_good else terminal.EXIT_NOT_SAFE)

@@ -14,6 +14,7 @@ from ground_tools.cli import options, terminal
 class Backend(StrEnum):
     ECOS = "ecos"
     QOCO = "qoco"
+    STRUCTURED = "structured"
 
 
 def command(
@@ -24,7 +25,10 @@ def command(
     formulation: options.FormulationOption = options.Formulation.SOCP,
     directions: options.DirectionsOption = None,
     backend: Annotated[
-        Backend, typer.Option(case_sensitive=False, help="ECOS is GPL-3; QOCO is BSD.")
+        Backend,
+        typer.Option(
+            case_sensitive=False, help="ECOS is GPL-3; QOCO is BSD; structured is ours, and Apache."
+        ),
     ] = Backend.ECOS,
     max_cuts: Annotated[
         int | None, typer.Option(help="Cuts in the largest solver: 32, or 64 past 8 deputies.")

@@ -75,12 +75,15 @@ def command(
     max_iterations: Annotated[
         int | None, typer.Option(min=0, help="Solves with cuts.", rich_help_panel=_PUBLISHED)
     ] = None,
+    backend: options.BackendOption = options.Backend.GENERATED,
     as_json: terminal.JsonOption = False,
 ) -> None:
     """Plan a reconfiguration, verify it, and print a summary."""
     terminal.refuse_overwriting(scenario_path, out, report)
     if assign and method is Method.PUBLISHED:
         raise InputError("--assign does not apply to --method published")
+    if backend is options.Backend.STRUCTURED and (method is Method.PUBLISHED or solver):
+        raise InputError("--backend structured does not go with --method published or --solver")
     problem = {
         "formulation": formulation.value,
         "directions": options.polygon_directions(formulation, directions),
@@ -100,6 +103,7 @@ def command(
         if method is Method.PUBLISHED:
             plan, accepted = _plan_published(scenario, {**problem, **published}, progress)
         else:
+            problem["backend"] = backend.value
             plan, accepted = _plan_by_sweeps(scenario, problem, assign, time_limit_s, progress)
     if accepted and out is not None:
         save_plan(plan, out)

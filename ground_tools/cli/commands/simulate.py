@@ -77,13 +77,16 @@ def simulate(
     ] = None,
     link_timeout_s: TimeoutOption = 30.0,
     report: options.ReportOption = None,
+    backend: options.BackendOption = options.Backend.GENERATED,
     as_json: terminal.JsonOption = False,
 ) -> None:
     """Fly the closed loop: navigation, replanning and commands, against a plant."""
     from ground_tools.cli import simulation_run
     from ground_tools.cli.onboard import Onboard
 
-    onboard = Onboard(scenario_path, formulation.value, solver_command, solver_link, link_timeout_s)
+    onboard = Onboard(
+        scenario_path, formulation.value, solver_command, solver_link, link_timeout_s, backend.value
+    )
     request = simulation_run.Request(onboard, plant.value, seed, two_processes, link, pace)
     if not simulation_run.run(request, out, report, as_json=as_json):
         raise typer.Exit(terminal.EXIT_NOT_SAFE)
@@ -99,13 +102,16 @@ def flight_computer(
     solver_command: SolverCommandOption = None,
     solver_link: SolverLinkOption = None,
     link_timeout_s: TimeoutOption = 30.0,
+    backend: options.BackendOption = options.Backend.GENERATED,
 ) -> None:
     """Run the flight computer alone, for a plant at the far end of a link."""
     from ground_tools.cli.onboard import Onboard
     from hil_sim.computer import serve
     from hil_sim.link import LinkError, connect
 
-    onboard = Onboard(scenario_path, formulation.value, solver_command, solver_link, link_timeout_s)
+    onboard = Onboard(
+        scenario_path, formulation.value, solver_command, solver_link, link_timeout_s, backend.value
+    )
     try:
         with (
             onboard.with_its_solvers(onboard.mission()) as mission,

@@ -23,6 +23,7 @@ def command(
     ] = None,
     formulation: options.FormulationOption = options.Formulation.SOCP,
     out: Annotated[Path | None, typer.Option(metavar="CSV", help="Write the table here.")] = None,
+    backend: options.BackendOption = options.Backend.GENERATED,
     as_json: terminal.JsonOption = False,
     passive_m: Annotated[
         list[float] | None, typer.Option(help="A passive keep-out to try. May be repeated.")
@@ -31,7 +32,10 @@ def command(
     """Show delta-v against duration and passive distance, and the shortest duration that works."""
     terminal.refuse_overwriting(scenario_path, out)
     solvers_for = partial(
-        codegen.solvers_for, formulation=formulation.value, announce=terminal.tell
+        codegen.solvers_for,
+        formulation=formulation.value,
+        announce=terminal.tell,
+        backend=backend.value,
     )
     with terminal.progress_line("Planning") as progress:
         trade = guidance.trade(
