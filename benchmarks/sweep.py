@@ -17,7 +17,7 @@ from benchmarks.random_scenarios import Ranges, random_scenario, with_valves
 from ground_tools.formats import plan_content
 from guidance.mission import plannable_transfer
 from guidance.planner import Effort, Subproblems
-from guidance.solvers import shipped_solvers
+from guidance.solvers import BACKENDS, shipped_solvers
 
 SPARE_THRUST_TIME = 0.3
 SOLVED_SHARE, PASSIVE_SOLVED_SHARE = 0.98, 0.9
@@ -67,9 +67,11 @@ def has_spare_thrust_time(scenario: guidance.Scenario) -> bool:
     return bool(used.max() <= 1 - SPARE_THRUST_TIME)
 
 
-def try_scenario(scenario: guidance.Scenario, formulation: str = "socp") -> Outcome:
+def try_scenario(
+    scenario: guidance.Scenario, formulation: str = "socp", backend: str = "generated"
+) -> Outcome:
     try:
-        plan = guidance.plan(scenario, formulation=formulation)
+        plan = guidance.plan(scenario, formulation=formulation, backend=backend)
     except guidance.ScenarioError:
         return Outcome(scenario.name, "refused")
     has_spare = has_spare_thrust_time(scenario)
@@ -106,12 +108,14 @@ def main() -> int:
     parser.add_argument("--formulation", choices=("socp", "lp"), default="socp")
     parser.add_argument("--passive", action="store_true", help="With a passive keep-out.")
     parser.add_argument("--workers", type=int, help="Default: one a core.")
+    parser.add_argument("--backend", choices=BACKENDS, default="generated")
     options = parser.parse_args()
     scenarios = [
         drawn(options.seed, index, passive=options.passive) for index in range(options.count)
     ]
+    attempt = partial(try_scenario, formulation=options.formulation, backend=options.backend)
     with ProcessPoolExecutor(options.workers) as pool:
-        outcomes = list(pool.map(partial(try_scenario, formulation=options.formulation), scenarios))
+        outcomes = list(pool.map(attempt, scenarios))
 
     spare = [outcome for outcome in outcomes if outcome.has_spare]
     unsolved = [outcome.name for outcome in spare if outcome.status != "safe"]

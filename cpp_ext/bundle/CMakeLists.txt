@@ -27,6 +27,10 @@ target_compile_definitions(fg_parts PRIVATE ${FG_BACKEND_DEFINITIONS}
 set_source_files_properties(${FG_INTERFACE_SOURCES} PROPERTIES COMPILE_OPTIONS "${FG_WARNINGS}")
 set_source_files_properties(${FG_BACKEND_SOURCES} PROPERTIES COMPILE_OPTIONS -w)
 set_source_files_properties(${FG_GENERATED_SOURCES} PROPERTIES COMPILE_OPTIONS "-w;-O1")
+# The structured solver's short inner loops must be unrolled, to keep their sums in registers.
+list(FILTER FG_INTERFACE_SOURCES INCLUDE REGEX "/fg_path_")
+set_property(SOURCE ${FG_INTERFACE_SOURCES} APPEND PROPERTY COMPILE_OPTIONS
+  $<$<CONFIG:RelWithDebInfo>:-O3>)
 
 include(cmake/hide_symbols.cmake)
 fg_add_sealed_library(fg_solver fg_parts)

@@ -36,9 +36,9 @@ def _flown(plan: guidance.Plan) -> Row:
     }
 
 
-def ours(scenario: guidance.Scenario) -> Row:
+def ours(scenario: guidance.Scenario, backend: str = "generated") -> Row:
     """The whole `guidance.plan` call, verification included."""
-    solvers = codegen.solvers_for(scenario)
+    solvers = codegen.solvers_for(scenario, backend=backend)
     runs = repeated(lambda: guidance.plan(scenario, solvers=solvers))
     plan = runs[0][1]
     wall_s = min(wall_s for wall_s, _ in runs)

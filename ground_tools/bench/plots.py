@@ -52,6 +52,9 @@ def _scaling(figure: Figure, result: dict[str, Any]) -> None:
     axes.loglog(counts, [row["ours"]["wall_s"] for row in paper], "o-", label="ours (10 orbits)")
     sizes, times_s = [row["deputies"] for row in ring], [row["wall_s"] for row in ring]
     axes.loglog(sizes, times_s, "s-", label="ours, growing ring (40 orbits)")
+    axes.loglog(
+        sizes, [row["structured"]["wall_s"] for row in ring], "s--", label="the same, structured"
+    )
     axes.set(xlabel="Deputies", ylabel="Time (s)")
     axes.grid(which="both", alpha=0.3)
     axes.legend()

@@ -13,14 +13,14 @@ from typing import Any
 
 import guidance
 from codegen.published.catalogue import Entry
-from ground_tools.bench import cases, measure
+from ground_tools.bench import cases, lone_solves, measure, recording
 from ground_tools.bench.worker import Row, Worker
 from guidance.installation import DATA_FOLDER
 
 TABLE_FORMULATIONS = ("qcqp", "socp", "lp")
 _RING_SIZES = (10, 20, 35, 50, 70, 100)
 _PROFILE_PARTS = {
-    "solve": "generated solvers",
+    "solve": "solver",
     "relax": "refinements and conjunction search",
     "meet_demand": "refinements and conjunction search",
     "intrusion": "refinements and conjunction search",
@@ -60,18 +60,35 @@ def scaling(settings: Settings) -> dict[str, Any]:
             settings.progress(f"the paper's ring with {count} deputies")
             scenario = cases.line_to_ring(count)
             published = worker.call(measure.published, scenario)
-            paper.append(
-                {"deputies": count, "ours": measure.ours(scenario), "published": published}
-            )
+            paper.append({"deputies": count, **_both_backends(scenario), "published": published})
     for count in (size for size in _RING_SIZES if size <= settings.max_deputies):
         settings.progress(f"the growing ring with {count} deputies")
-        row = measure.ours(cases.line_to_ring(count, cases.LONG_SCHEDULE))
-        ring.append({"deputies": count, **row, "peak_memory_mb": measure.peak_memory_mb()})
-    exponent = None
-    if len(ring) > 1:
-        growth = ring[-1]["wall_s"] / ring[0]["wall_s"]
-        exponent = math.log(growth, ring[-1]["deputies"] / ring[0]["deputies"])
-    return {"paper": paper, "growing_ring": ring, "time_exponent": exponent}
+        rows = _both_backends(cases.line_to_ring(count, cases.LONG_SCHEDULE))
+        ring.append(
+            {
+                "deputies": count,
+                **rows.pop("ours"),
+                **rows,
+                "peak_memory_mb": measure.peak_memory_mb(),
+            }
+        )
+    counts = [row["deputies"] for row in ring]
+    return {
+        "paper": paper,
+        "growing_ring": ring,
+        "time_exponent": _exponent(counts, ring),
+        "structured_time_exponent": _exponent(counts, [row["structured"] for row in ring]),
+    }
+
+
+def _both_backends(scenario: guidance.Scenario) -> dict[str, Row]:
+    return {"ours": measure.ours(scenario), "structured": measure.ours(scenario, "structured")}
+
+
+def _exponent(counts: Sequence[int], rows: Sequence[Row]) -> float | None:
+    if len(rows) < 2:
+        return None
+    return math.log(rows[-1]["wall_s"] / rows[0]["wall_s"], counts[-1] / counts[0])
 
 
 def burn_scaling(settings: Settings) -> dict[str, Any]:
@@ -94,24 +111,26 @@ def comparison(settings: Settings) -> dict[str, Any]:
             if len(scenario.deputies) > settings.max_deputies:
                 continue
             settings.progress(f"both methods on {name}")
-            published, ours = worker.call(measure.published, scenario), measure.ours(scenario)
-            row: Row = {"case": name, "published": published, "ours": ours}
+            published = worker.call(measure.published, scenario)
+            row: Row = {"case": name, "published": published, **_both_backends(scenario)}
             if "solver_s" in published:
-                row["speed_up_over_ecos"] = published["solver_s"] / ours["wall_s"]
-                row["speed_up_over_cvxpy"] = published["wall_s"] / ours["wall_s"]
-            rows.append({**row, "time_shares": _time_shares(scenario)})
+                row["speed_up_over_ecos"] = published["solver_s"] / row["ours"]["wall_s"]
+                row["speed_up_over_cvxpy"] = published["wall_s"] / row["ours"]["wall_s"]
+                row["structured_speed_up"] = published["solver_s"] / row["structured"]["wall_s"]
+            row["time_shares"] = _time_shares(scenario, "generated")
+            rows.append({**row, "structured_time_shares": _time_shares(scenario, "structured")})
     timed = [row for row in rows if row["case"] != cases.SWARM and "speed_up_over_ecos" in row]
     means = {
         key: statistics.geometric_mean(row[key] for row in timed) if timed else None
-        for key in ("speed_up_over_ecos", "speed_up_over_cvxpy")
+        for key in ("speed_up_over_ecos", "speed_up_over_cvxpy", "structured_speed_up")
     }
     return {"cases": rows, "paper_cases_geometric_mean": means, "start_up": _start_up()}
 
 
-def _time_shares(scenario: guidance.Scenario) -> dict[str, float]:
+def _time_shares(scenario: guidance.Scenario, backend: str) -> dict[str, float]:
     """Where a plan's time goes. Profiling inflates the share of Python a little."""
     profiler = cProfile.Profile()
-    profiler.runcall(measure.repeated, partial(guidance.plan, scenario))
+    profiler.runcall(measure.repeated, partial(guidance.plan, scenario, backend=backend))
     seconds = dict.fromkeys([*_PROFILE_PARTS.values(), "Python and the rest"], 0.0)
     for (file, _, function), (_, _, own_s, *_) in pstats.Stats(profiler).stats.items():  # type: ignore[attr-defined]
         # The solver's call is too deep in pybind11 to be seen apart from its thin wrapper.
@@ -136,9 +155,19 @@ def _start_up() -> Row:
     }
 
 
+def solves(settings: Settings) -> dict[str, Any]:
+    rows = []
+    for kind, works in recording.workloads(settings.max_deputies).items():
+        settings.progress(f"solves from {kind}")
+        record = [posed for work in works for posed in recording.recorded(work)]
+        rows.append({"kind": kind, **lone_solves.timed(record)})
+    return {"kinds": rows}
+
+
 STUDIES = {
     "comparison": comparison,
     "scaling": scaling,
     "burns": burn_scaling,
     "solvers": solver_table,
+    "solves": solves,
 }

@@ -54,18 +54,24 @@ static void check_feasible(const fg_problem* problem) {
     }
 }
 
-/* Prints the controls in full, so that targets can be compared with each other. */
+/* In full, so that targets can be compared with each other. */
+static void print_controls(size_t burns) {
+    printf("controls");
+    for (size_t i = 0u; i < FG_AXES * burns; ++i) {
+        printf(" %.17g", controls[i]);
+    }
+    printf("\n");
+}
+
 static void check_against_cvxpy(const test_case* test) {
     const fg_problem problem = problem_of(test);
     CHECK(solve(test, &problem, usual) <= FG_INACCURATE);
     CHECK(fabs(solution.objective / test->objective - 1.0) < OBJECTIVE_TOLERANCE);
     check_feasible(&problem);
-    printf("controls");
     for (size_t i = 0u; i < FG_AXES * test->burns; ++i) {
         CHECK(fabs(controls[i] - test->controls[i]) < CONTROL_TOLERANCE);
-        printf(" %.17g", controls[i]);
     }
-    printf("\n");
+    print_controls(test->burns);
 }
 
 static int is_padded(const test_case* test) { return test->burns < test->solver.burns; }
@@ -225,6 +231,7 @@ static void any_size(const test_case* test) {
     CHECK(solve_unlisted(shape.directions, room, bytes, &problem) == FG_OPTIMAL);
     check_feasible(&problem);
     check_multipliers(&problem);
+    print_controls(shape.burns);
     CHECK(isnan(room[bytes / sizeof(double)]) && (skipped == 0u || isnan(room[-1])));
     CHECK(solve_unlisted(shape.directions, room, bytes - 1u, &problem) == FG_NO_MEMORY);
     CHECK(solve_unlisted(4u, room, bytes, &problem) == FG_INVALID_INPUT);

@@ -3,6 +3,7 @@ import json
 import re
 import shutil
 from contextlib import closing
+from importlib.metadata import version
 
 import numpy as np
 import pytest
@@ -11,17 +12,19 @@ from guidance.solvers import SolveStatus, best_fit, shipped_solvers
 from hil_sim.link.ports import LinkError, ProcessPort
 from hil_sim.link.solver_client import remote_solvers
 from tests.codegen.bundles import build, ctest, run, tool, write_bundle
+from tests.releases.stored import RELEASE_0_1
 from tests.support import CASE_STUDY, ROOT, edited_case_study, formation, random_problem
 
 SHORT_CASE = ROOT / "examples" / "cartwheel_to_helix.toml"
 # All that the library may ask of its platform.
 ALLOWED_SYMBOLS = (
     r"mem(cpy|set|move)|_*(sig)?(set|long)jmp\w*|sqrt|log|exp|pow|fabs"
-    r"|_GLOBAL_\w+|__(stack_chk|tls)_\w+"
+    r"|_GLOBAL_\w+|__(stack_chk|tls)_\w+|__cpu_model"
 )
+BACKENDS = ["ecos", "qoco", "structured"]
 
 
-@pytest.fixture(scope="module", params=["ecos", "qoco"])
+@pytest.fixture(scope="module", params=BACKENDS)
 def built(request, tmp_path_factory):
     bundle = write_bundle(tmp_path_factory.mktemp("a team") / "bundle", "--backend", request.param)
     return bundle, build(bundle, "host")
@@ -33,8 +36,42 @@ def contents(folder):
     }
 
 
+def backend_of(bundle):
+    return json.loads((bundle / "manifest.json").read_text())["backend"]
+
+
 def test_the_bundle_passes_its_own_tests(built):
-    assert "out of 12" in ctest(built[1]).stdout
+    count = 14 if backend_of(built[0]) == "structured" else 13
+    assert f"out of {count}" in ctest(built[1]).stdout
+
+
+def test_the_library_defines_only_the_names_in_its_header(built):
+    listing = run("nm", "--extern-only", "--defined-only", built[1] / "libfg_solver.a").stdout
+    declared = re.findall(r"FG_API [^(]*\b(\w+)\(", (built[0] / "include/fg_solver.h").read_text())
+    if backend_of(built[0]) != "structured":
+        declared = [name for name in declared if "structured" not in name]
+    assert set(re.findall(r"(?m)^\w+ \w (\w+)$", listing)) == set(declared) - {"__attribute__"}
+
+
+def test_only_generated_solvers_have_static_state_or_longjmp(built):
+    library = built[1] / "libfg_solver.a"
+    sections = run("size", "-A", library).stdout
+    has_state = bool(re.search(r"(?m)^\.t?(bss|data)(?!\.rel\.ro)\S* +[1-9]", sections))
+    is_generated = backend_of(built[0]) != "structured"
+    assert (has_state, "longjmp" in run("nm", library).stdout) == (is_generated, is_generated)
+
+
+def test_a_program_written_for_the_first_header_runs_on_every_back_end(built, tmp_path):
+    source, program = RELEASE_0_1 / "program.c", tmp_path / "program"
+    library = built[1] / "libfg_solver.a"
+    run("cc", "-std=c99", "-I", built[0] / "include", source, library, "-lm", "-o", program)
+    assert run(program, check=False).returncode == 0, "the code is the line that failed"
+
+
+def test_the_headers_version_is_the_packages():
+    header = (ROOT / "cpp_ext" / "solver" / "fg_solver.h").read_text()
+    parts = re.findall(r"#define FG_VERSION_\w+ (\d+)", header)
+    assert ".".join(parts) == version("formation-guidance")
 
 
 def test_the_library_asks_for_no_heap_stdio_signal_or_clock(built):
@@ -56,13 +93,13 @@ def test_the_manifest_accounts_for_every_file_and_the_interface_is_the_extension
 
 
 def test_every_library_in_the_bundle_has_its_licence(built):
-    backend = json.loads((built[0] / "manifest.json").read_text())["backend"]
     texts = b"".join(contents(built[0] / "licenses").values())
     marks = {
         "ecos": [b"GNU GENERAL PUBLIC LICENSE", b"AMD License:", b"LDL License:"],
         "qoco": [b"BSD 3-Clause License", b"AMD License: BSD 3-clause"],
+        "structured": [b"Apache License"],
     }
-    assert [mark for mark in marks[backend] if mark not in texts] == []
+    assert [mark for mark in marks[backend_of(built[0])] if mark not in texts] == []
 
 
 def test_the_installed_target_can_be_found_and_linked(built, tmp_path):
@@ -113,7 +150,7 @@ def test_a_lost_solver_is_a_clear_error(tmp_path, command, code, message):
     assert (result.returncode, message in result.stderr) == (code, True)
 
 
-@pytest.mark.parametrize("backend", ["ecos", "qoco"])
+@pytest.mark.parametrize("backend", BACKENDS)
 def test_the_lp_is_clean_under_address_and_undefined_behaviour_sanitizers(tmp_path, backend):
     options = ["--backend", backend, "--formulation", "lp", "--max-cuts", 6]
     bundle = write_bundle(tmp_path / "bundle", *options, scenario=SHORT_CASE)

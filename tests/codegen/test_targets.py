@@ -1,12 +1,14 @@
 """The case study's bundle on foreign targets, under qemu. Run by `make test-targets`."""
 
 import json
+import platform
+import re
 import shutil
 
 import numpy as np
 import pytest
 
-from tests.codegen.bundles import build, controls_in, ctest, run, write_bundle
+from tests.codegen.bundles import build, controls_in, ctest, run, tool, write_bundle
 from tests.support import CASE_STUDY, formation
 
 pytestmark = pytest.mark.targets
@@ -30,11 +32,13 @@ TOOLS = {
         "gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm",
     ),
 }
-ONE_MEGABYTE = 1_000_000
+ONE_MEGABYTE, SMALL_BOARD_BYTES = 1_000_000, 64_000
+SMALL_STACK_BYTES = 4096
+WITH_CONTROLS = "nominal|with_cuts|padded|any_size"
 TOLERANCE_32_BIT = 1e-9
 
 
-@pytest.fixture(scope="module", params=["ecos", "qoco"])
+@pytest.fixture(scope="module", params=["ecos", "qoco", "structured"])
 def host(request, tmp_path_factory):
     bundle = write_bundle(
         tmp_path_factory.mktemp("targets") / request.param, "--backend", request.param
@@ -48,6 +52,29 @@ def outcome(folder, server):
     )
     assert result.returncode == 0, result.stderr
     return {key: value for key, value in json.loads(result.stdout).items() if key != "wall_s"}
+
+
+def controls_without_avx2(host_build):
+    """The same program must choose its SSE2 path."""
+    program = ["qemu-x86_64", "-cpu", "Nehalem", host_build / "test_solver"]
+    output = "".join(run(*program, name).stdout for name in WITH_CONTROLS.split("|"))
+    return controls_in(output.replace("\ncontrols", "\n: controls"))
+
+
+def assert_fits_a_small_board(folder, test_output):
+    """The example holds the largest solver's workspace, a stack, and printf with its heap."""
+    rows = re.findall(r": \|(?: \d+ \|){4} (\d+) \|", test_output)
+    assert 0 < max(map(int, rows)) < SMALL_STACK_BYTES
+    sizes = {
+        "FLASH": SMALL_BOARD_BYTES,
+        "RAM": SMALL_BOARD_BYTES,
+        "STACK": SMALL_STACK_BYTES,
+        "HEAP": 4096,
+    }
+    run(tool("cmake"), folder, *(f"-DFG_{name}_BYTES={size}" for name, size in sizes.items()))
+    run(tool("cmake"), "--build", folder, "--target", "fg_example")
+    assert "burn 0" in ctest(folder, "-R", "example").stdout
+    print(run("arm-none-eabi-size", "fg_example", "libfg_solver.a", cwd=folder).stdout)
 
 
 @pytest.mark.parametrize("target", TOOLS)
@@ -68,17 +95,20 @@ def test_the_bundle_gives_the_hosts_controls(host, target, tmp_path):
     output = ctest(folder).stdout
     theirs, ours = (
         controls_in(output),
-        controls_in(ctest(host_build, "-R", "nominal|cuts|padded").stdout),
+        controls_in(ctest(host_build, "-R", WITH_CONTROLS).stdout),
     )
     print(f"{bundle.name} on {target}: controls differ by at most {np.abs(theirs - ours).max()}")
-    np.testing.assert_allclose(
-        theirs, ours, rtol=0, atol=0 if target in ("aarch64", "s390x") else TOLERANCE_32_BIT
-    )
+    is_exact = target in ("aarch64", "s390x") or bundle.name == "structured"
+    np.testing.assert_allclose(theirs, ours, rtol=0, atol=0 if is_exact else TOLERANCE_32_BIT)
 
     if target == "cortex-m7":
         print(*(line.partition(": ")[2] for line in output.splitlines() if ": |" in line), sep="\n")
         print(run("arm-none-eabi-size", "fg_example", cwd=folder).stdout)
-    if target == "arm":
+    if target == "cortex-m7" and bundle.name == "structured":
+        assert_fits_a_small_board(folder, output)
+    if target == "aarch64" and bundle.name == "structured" and platform.machine() == "x86_64":
+        np.testing.assert_array_equal(controls_without_avx2(host_build), theirs)
+    if target == "arm" and bundle.name != "structured":  # identical bits make it needless
         emulated = outcome(tmp_path / "arm", f"qemu-arm {folder / 'fg_server'}")
         assert emulated == outcome(tmp_path / "host", str(host_build / "fg_server"))
         assert emulated["keep_out_held"]

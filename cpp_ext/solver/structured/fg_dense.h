@@ -42,7 +42,7 @@ static inline void add_scaled(double* sum, double weight, const double* values, 
 }
 
 /* product = m vector, over the first `length` columns. Four rows at a time keep the adders busy. */
-static void multiply(matrix m, const double* vector, size_t length, double* product) {
+static inline void multiply(matrix m, const double* vector, size_t length, double* product) {
     size_t row = 0u;
     for (; row + 4u <= m.rows; row += 4u) {
         const double *a = row_of(m, row), *b = a + m.width, *c = b + m.width, *d = c + m.width;
@@ -68,7 +68,7 @@ static void multiply(matrix m, const double* vector, size_t length, double* prod
 }
 
 /* sum += m' weights, from column `first` on. */
-static void add_rows(matrix m, const double* weights, size_t first, double* sum) {
+static inline void add_rows(matrix m, const double* weights, size_t first, double* sum) {
     size_t row = 0u;
     for (; row + 4u <= m.rows; row += 4u) {
         const double *a = row_of(m, row), *b = a + m.width, *c = b + m.width, *d = c + m.width;
@@ -85,14 +85,14 @@ static void add_rows(matrix m, const double* weights, size_t first, double* sum)
     }
 }
 
-static void multiply_transposed(matrix m, const double* weights, double* product) {
+static inline void multiply_transposed(matrix m, const double* weights, double* product) {
     clear(product, m.width);
     add_rows(m, weights, 0u, product);
 }
 
 /* Takes the upper triangle of a symmetric matrix. Leaves D L' above the diagonal, zeros in the
  * rest of each diagonal block, and the inverse of D in `inverse_pivots`. */
-static void factorise(matrix m, double* inverse_pivots, double* scratch) {
+static inline void factorise(matrix m, double* inverse_pivots, double* scratch) {
     for (size_t row = 0u; row < m.rows; ++row) {
         double* entries = row_of(m, row);
         const size_t first = row / BLOCK * BLOCK;
@@ -109,7 +109,7 @@ static void factorise(matrix m, double* inverse_pivots, double* scratch) {
 }
 
 /* In place. `values` is zero past the last row. */
-static void substitute(matrix m, const double* inverse_pivots, double* values) {
+static inline void substitute(matrix m, const double* inverse_pivots, double* values) {
     for (size_t row = 0u; row < m.rows; ++row) {
         const size_t first = (row + 1u) / BLOCK * BLOCK;
         add_scaled(&values[first], -values[row] * inverse_pivots[row], &row_of(m, row)[first],

@@ -27,7 +27,6 @@ typedef struct {
     const fg_details* details;
 } fg_request;
 
-size_t fg_path_bytes(fg_shape shape);
 fg_status fg_path_portable(const fg_request* request);
 fg_status fg_path_two_lanes(const fg_request* request);
 fg_status fg_path_four_lanes(const fg_request* request);

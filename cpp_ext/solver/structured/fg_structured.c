@@ -2,6 +2,14 @@
 #include "fg_checks.h"
 #include "fg_paths.h"
 
+#define LANES 1u /* only to size the workspace, which is the same on every path */
+#include "fg_state.h"
+
+static size_t bytes_for(fg_shape shape) {
+    state unused;
+    return lay_out(&unused, shape, NULL);
+}
+
 static int is_polygon_or_cone(size_t directions) {
     return directions == 0u || (directions >= FG_STRUCTURED_MIN_DIRECTIONS &&
                                 directions <= FG_STRUCTURED_MAX_DIRECTIONS);
@@ -11,7 +19,7 @@ size_t fg_structured_workspace_bytes(fg_shape shape) {
     const int is_held = shape.burns <= FG_STRUCTURED_MAX_BURNS &&
                         shape.cuts <= FG_STRUCTURED_MAX_CUTS &&
                         is_polygon_or_cone(shape.directions);
-    return is_held ? fg_path_bytes(shape) : 0u;
+    return is_held ? bytes_for(shape) : 0u;
 }
 
 static fg_status run_widest_path(const fg_request* request) {
@@ -29,7 +37,7 @@ static fg_status run_widest_path(const fg_request* request) {
 
 static fg_status run_in(fg_workspace* workspace, const fg_request* request) {
     const fg_shape shape = {request->problem->burns, request->problem->cuts, request->directions};
-    const size_t bytes = fg_path_bytes(shape);
+    const size_t bytes = bytes_for(shape);
     if (bytes > workspace->bytes) {
         return FG_NO_MEMORY;
     }

@@ -17,6 +17,7 @@ class Study(StrEnum):
     SCALING = "scaling"
     BURNS = "burns"
     SOLVERS = "solvers"
+    SOLVES = "solves"
 
 
 def command(

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from ground_tools.bench import cases
+from ground_tools.bench import cases, lone_solves, recording, tables
 from ground_tools.bench.worker import Worker
 from tests.support import CASE_STUDY, example, formation
 
@@ -34,12 +34,25 @@ def test_bench_writes_tables_json_and_plots(tmp_path):
     assert [row["ours"]["status"] for row in content["scaling"]["paper"]] == ["safe"] * 4
     first = content["comparison"]["cases"][0]
     assert first["published"]["min_separation_m"] < 100 < first["ours"]["min_separation_m"]
+    assert first["structured"]["status"] == "safe"
+    assert first["structured_speed_up"] > 0
+    assert "LINSYSACC" in result.stdout
     assert all(share > 0 for share in first["time_shares"].values())
     assert {path.name for path in tmp_path.glob("*.png")} == {
         "solvers.png",
         "scaling.png",
         "comparison.png",
     }
+
+
+def test_lone_solves_are_timed_in_every_solver():
+    record = recording.recorded(recording.workloads(6)["paper cases, LP"][0])
+    assert {posed.directions for posed in record} == {0, 12}
+    assert {posed.tolerance for posed in record} == {1e-5, 1e-3}, "as the tables state"
+    row = lone_solves.timed(record[-3:])
+    assert all(row[f"{name}_s"] > 0 for name in ("structured", "ecos", "qoco", "clarabel"))
+    (table,) = tables.blocks({"solves": {"kinds": [{"kind": "LP", **row}]}})
+    assert table.row_count == 1
 
 
 def test_a_published_plan_is_written_with_a_warning_and_fails_verification(tmp_path):
