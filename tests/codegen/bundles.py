@@ -43,6 +43,7 @@ def build(bundle, name, *options):
         "-B",
         folder,
         "-DFG_WARNINGS_AS_ERRORS=ON",
+        "-DCMAKE_C_FLAGS_RELWITHDEBINFO=-O2 -DNDEBUG",  # the same code, but quicker without -g
         *options,
         env=environment,
     )

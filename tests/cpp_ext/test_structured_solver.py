@@ -31,7 +31,7 @@ def test_the_largest_schedule_agrees_with_cvxpy():
 
 
 def test_the_polyhedron_is_cvxpys_for_every_polygon():
-    """Each control sets one element, so the cost is the target's gauge, which the limit must hold."""
+    """Each control sets one element, so the cost is the gauge, which the limit must hold."""
     rng, no_cuts = np.random.default_rng(1), (np.empty((0, 6)), np.empty(0), np.empty(0))
     for directions in range(5, 65):
         target = rng.normal(size=6)
