@@ -32,12 +32,13 @@ def onboard_transfer(scenario: Scenario) -> Transfer:
     transfer = plannable_transfer(scenario)
     end_s, slew_s = float(transfer.switch_times_s[-1]), _slew_s(transfer)
     cycle_s = min(tuning.OWN_CYCLE_ORBITS * transfer.model.orbit_s, end_s / tuning.LEAST_OWN_BURNS)
-    cycle_s = max(cycle_s, 2 * slew_s, slew_s + 2 * float(transfer.min_firing_s.max()))
+    firing_s = max(slew_s, 2 * float(transfer.min_firing_s.max()))
+    cycle_s = max(cycle_s, slew_s + firing_s, end_s / tuning.MAX_OWN_BURNS)
     longest_s = np.diff(transfer.switch_times_s[::2]).max()
     is_fine_enough = longest_s <= tuning.COARSE_CYCLE_RATIO * cycle_s
     if is_fine_enough or not transfer.is_on_off.all():
         return transfer
-    times_s = even_switch_times(end_s, min(int(end_s / cycle_s), tuning.MAX_OWN_BURNS), slew_s)
+    times_s = even_switch_times(end_s, int(end_s / cycle_s), slew_s)
     return replace(transfer, switch_times_s=around_windows(times_s, transfer.no_thrust_s, slew_s))
 
 
@@ -112,13 +113,24 @@ class Timeline:
     def commit_time_of(self, burn: int) -> float:
         return self.slew_start_of(burn) - self._settings.command_lead_s
 
+    def cut_off_s(self) -> Floats:
+        """A row for the burn that the flight ends in, if it does: no plan may count on it."""
+        if math.isinf(self.end_s):
+            return np.empty((0, 2))
+        last = self.manoeuvre_burns + max(
+            int((self.end_s - self._hold_start_s) / self.hold.cycle_s), 0
+        )
+        return np.reshape(
+            [] if self.exists(last) else [self.start_of(last), self.end_of(last)], (-1, 2)
+        )
+
     def horizon_from(self, burn: int) -> Floats:
         """Switch times from this burn's start: shrinking in the manoeuvre, fixed in the hold.
 
         The manoeuvre's last few burns are planned together with the hold that follows them.
         """
         burns_left = max(self.manoeuvre_burns - burn, 0)
-        if burns_left > tuning.FEW_BURNS or not self.exists(self.manoeuvre_burns):
+        if burns_left > tuning.FEW_BURNS or not self._settings.hold_s:
             return self._times_s[2 * burn :] - self._times_s[2 * burn]
         end = burn + burns_left + math.ceil(self._hold_horizon_s / self.hold.cycle_s)
         edges_s = [edge(each) for each in range(burn, end) for edge in (self.start_of, self.end_of)]
