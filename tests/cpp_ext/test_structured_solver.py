@@ -61,6 +61,14 @@ def test_each_failure_has_its_status_and_no_numbers(directions):
         assert math.isnan(solution.objective)
 
 
+def test_a_row_of_mere_rounding_asks_for_nothing():
+    problem = random_problem(np.random.default_rng(7), 10, 5)
+    problem.terminal_matrix[0] *= 1e-17
+    problem.terminal_target[0] = 1e-15
+    assert agreement.compare(problem, 0).agrees
+    assert solve(problem).converged
+
+
 def test_a_tolerance_past_rounding_ends_as_inaccurate_with_the_best_point():
     problem = random_problem(np.random.default_rng(5), 20, 10)
     solution = best_fit(structured_solvers(), 20, 10, 0).solve(problem, 200, 1e-30, math.inf)

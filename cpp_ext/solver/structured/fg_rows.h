@@ -53,19 +53,29 @@ static void scale_row(state* s, size_t row, double factor) {
     s->bounds[row] *= factor;
 }
 
+static double largest_entry(const double* values, size_t count) {
+    double most = 0.0;
+    for (size_t i = 0u; i < count; ++i) {
+        most = fabs(values[i]) > most ? fabs(values[i]) : most;
+    }
+    return most;
+}
+
 /* Zero if a redundant row contradicts the others. */
 static int load_terminal_rows(state* s, const fg_problem* problem, double tolerance) {
+    const size_t width = FG_AXES * s->burns;
+    const double noise =
+        RANK_TOLERANCE * largest_entry(problem->terminal_matrix, FG_ELEMENTS * width);
     s->rank = 0u;
     for (size_t element = 0u; element < FG_ELEMENTS; ++element) {
         const size_t row = s->rank;
         const double target = problem->terminal_target[element];
-        copy_row(s, row, &problem->terminal_matrix[element * FG_AXES * s->burns], target);
+        copy_row(s, row, &problem->terminal_matrix[element * width], target);
         clear(s->basis[row], BASIS_WIDTH);
         s->basis[row][element] = 1.0;
-        const double whole = length_of(s, row);
         remove_earlier_rows(s, row);
         const double left = length_of(s, row);
-        if (left > RANK_TOLERANCE * whole || !isfinite(whole)) {
+        if (left > noise || isnan(left)) {
             scale_row(s, row, 1.0 / left);
             ++s->rank;
         } else if (fabs(s->bounds[row]) > tolerance * (1.0 + fabs(target))) {

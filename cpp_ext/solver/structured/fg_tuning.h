@@ -18,7 +18,7 @@
 /* A shorter step, both primal and dual, means that rounding has taken over. */
 #define LEAST_STEP 1e-10
 
-/* A terminal row depends on the others if they leave less than this share of it. */
+/* A terminal row is redundant if the others leave of it under this share of the largest entry. */
 #define RANK_TOLERANCE 1e-11
 /* Share of its diagonal entry, under which a pivot is only rounding. */
 #define LEAST_PIVOT 1e-14
