@@ -6,7 +6,7 @@ import math
 import sys
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -96,10 +96,13 @@ def compare(problem: DeputyProblem, directions: int) -> Comparison:
 
 def _recorded(seed: int) -> Iterator[tuple[str, DeputyProblem, int]]:
     """The benchmark's own work, and then as many of the sweep's scenarios as are wanted."""
-    named = recording.workloads(MAX_DEPUTIES).items()
-    scenarios = (sweep.drawn(seed, index) for index in itertools.count())
-    others = (("random scenarios", [partial(guidance.plan, each)]) for each in scenarios)
-    for kind, works in itertools.chain(named, others):
+    kinds: dict[str, Iterable[Callable[..., object]]] = {
+        **recording.workloads(MAX_DEPUTIES),
+        "random scenarios": (
+            partial(guidance.plan, sweep.drawn(seed, i)) for i in itertools.count()
+        ),
+    }
+    for kind, works in kinds.items():
         for work in works:
             for posed in recording.recorded(work):
                 yield f"recorded: {kind}", posed.problem, posed.directions

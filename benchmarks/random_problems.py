@@ -45,7 +45,7 @@ def _no_target(problem: DeputyProblem, rng: Random) -> DeputyProblem:
 
 
 def _at_rest(problem: DeputyProblem, rng: Random) -> DeputyProblem:
-    bounds = -np.abs(problem.cut_bound) * rng.integers(2, size=len(problem.cut_bound))
+    bounds = np.where(rng.integers(2, size=len(problem.cut_bound)), -np.abs(problem.cut_bound), 0.0)
     return problem._replace(terminal_target=np.zeros(6), cut_bound=bounds)
 
 
