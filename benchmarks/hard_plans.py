@@ -13,7 +13,7 @@ from benchmarks import reference
 from ground_tools import load_scenario
 from ground_tools.bench.cases import PAPER_CASES, case
 from ground_tools.formats import plan_content
-from guidance.planner.trading import lasting
+from guidance.planner import lasting
 
 _ROOT = Path(__file__).parent.parent
 _GRIDS = (1, 2, 3, 7, 40)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ground_tools.campaign.releases import shares_in_words
-from ground_tools.report import Judgement, campaign_verdicts, document, histogram, table
+from ground_tools.report import Judgement, document, histogram, judge_campaign, table
 from guidance import Plan
 from hil_sim.campaign import FIGURES, Run, Tally
 
@@ -98,5 +98,5 @@ def page(
         ]
     problems = [f"{summary['failed_runs']} runs were not flown to the end"] if failed else []
     headline = f"{summary['runs']} run{'s' * (summary['runs'] != 1)}"
-    judgement = Judgement(headline, campaign_verdicts(summary, runs, nominal), problems)
+    judgement = Judgement(headline, judge_campaign(summary, runs, nominal), problems)
     return document(summary["name"], judgement, parts)

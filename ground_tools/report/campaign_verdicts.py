@@ -11,7 +11,7 @@ from hil_sim.campaign import Run
 from hil_sim.settings import arrival_m
 
 
-def campaign_verdicts(
+def judge_campaign(
     summary: dict[str, Any], runs: Iterable[Run], nominal: Plan | None
 ) -> list[Verdict]:
     judged = timed = late = 0

@@ -77,6 +77,8 @@ LONG_COAST_ORBITS = 0.25
 VERY_LONG_COAST_ORBITS = 0.45  # longer than any eclipse, where it would cost too much
 TOLERABLE_DRIFT_SHARE = 0.5
 IMPRUDENCE_STEP = 3.0
+# The next burn may also have so many times the delta-v that would mend its deputy's plan.
+ROOM_TO_MEND = 2.0
 # Times the least delta-v, which that limit may cost.
 FAIR_PRUDENCE_COST = 1.3
 # Share of the keep-out that a deputy gets at most, for its burns' errors or for a lack of fixes.

@@ -9,7 +9,7 @@ from guidance.planner.search import search_for_plan
 from guidance.planner.station_keeping import Station, keep_station
 from guidance.planner.subproblems import DeadlineError, Effort, Subproblems
 from guidance.planner.timetables import longest_firings_s
-from guidance.planner.trading import Trade, TradePoint, trade
+from guidance.planner.trading import Trade, TradePoint, lasting, trade
 from guidance.planner.tuning import BRIEF_SEARCH
 
 __all__ = [
@@ -24,6 +24,7 @@ __all__ = [
     "assemble_plan",
     "diagnose",
     "keep_station",
+    "lasting",
     "longest_firings_s",
     "plan",
     "polygon_sides",

@@ -101,7 +101,12 @@ def within_prudence(
     shares, plain = prudent.copy(), Subproblems(transfer, solvers, 0, effort)
     is_over = prudent < given
     if last is not None:
-        is_over &= np.linalg.norm(last, axis=-1) > 1.1 * limited(prudent).burn_limits_m_s2
+        # Mending the last burn's error must not wait until the coast is over.
+        mends_m_s = plain.change_m(plain.linear_demand_m - plain.effect_m(last))
+        mends_m_s *= tuning.ROOM_TO_MEND * transfer.model.mean_motion_rad_s
+        whole_m_s = transfer.max_acceleration_m_s2 * transfer.slot_durations_s[:, 0]
+        shares[:, 0] += mends_m_s / np.maximum(whole_m_s, 1e-300)
+        is_over &= np.linalg.norm(last, axis=-1) > 1.1 * limited(shares).burn_limits_m_s2
     for deputy in np.flatnonzero(is_over.any(axis=1)).tolist():
         fair_m_s = tuning.FAIR_PRUDENCE_COST * plain.lower_bound(deputy).cost_m_s
         while (shares[deputy] < given[deputy]).any():
