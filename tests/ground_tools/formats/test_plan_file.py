@@ -60,7 +60,7 @@ def test_wrong_figures_are_replaced_and_noted(path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda c: c.update(format=2), "reads format 1"),
+        (lambda c: c.update(format=3), "reads formats 1 to 2"),
         (lambda c: c.pop("scenario"), "scenario: is missing"),
         (
             lambda c: c["scenario"]["chief"].pop("raan_deg"),
