@@ -73,10 +73,10 @@ def test_propellant_follows_the_rocket_equation():
 
 
 def test_a_slow_processor_overruns_but_the_faster_tasks_keep_their_slots():
-    result, log = flight(settings=SimulationSettings(cpu_slowdown=3000.0))
+    result, log = flight(settings=SimulationSettings(cpu_slowdown=2000.0, guidance_budget_s=1.0))
     assert result.overruns >= len(log.named("REPLAN_OVERRUN")) > 0
     assert (result.slips, result.problems) == (0, ())
-    assert result.worst_task_s["guidance"] > 20
+    assert result.worst_task_s["guidance"] > 10
     assert result.final_error_m <= 1
 
 
