@@ -70,7 +70,7 @@ install(DIRECTORY cpp_ext/bundle/ DESTINATION guidance/_data/bundle)
 install(FILES LICENSE DESTINATION guidance/_data/bundle/licenses RENAME Apache-2.0.txt)
 install(DIRECTORY tests/c/ DESTINATION guidance/_data/c_tests)
 # The benchmarks run the paper's cases.
-install(DIRECTORY examples/ DESTINATION guidance/_data/examples)
+install(DIRECTORY examples/ DESTINATION guidance/_data/examples FILES_MATCHING PATTERN "*.toml")
 
 # The licences of what the extension holds. AMD and LDL state theirs in their READMEs.
 set(FG_LICENCES "${SKBUILD_METADATA_DIR}/licenses")
