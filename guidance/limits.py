@@ -25,3 +25,5 @@ MAX_DRAG_M_S2 = 1e-3
 
 # Part of the meaning of `safe`.
 FINAL_ERROR_LIMIT_M = 1.0
+# A share of the thrust, and a time. They allow for decimal rounding, and for nothing physical.
+ROUNDING, ROUNDING_S = 1e-9, 1e-6

@@ -7,10 +7,8 @@ import numpy as np
 
 from guidance.arrays import Floats
 from guidance.dynamics import frames, orbit
+from guidance.limits import ROUNDING, ROUNDING_S
 from guidance.onboard.messages import Command
-
-# These allow for rounding, and for nothing physical.
-_ROUNDING, _ROUNDING_S = 1e-9, 1e-6
 
 
 def commands_for(burn: int, slew_start_s: float, times_s: Floats, thrust: Floats) -> list[Command]:
@@ -43,7 +41,7 @@ def with_inertial_direction(command: Command, chief_state: Floats) -> Command:
 def rounded_to_limits(command: Command, least_m_s2: float, most_m_s2: float) -> Command:
     """An on/off thruster has one acceleration, which a vector's length gives only nearly."""
     within_m_s2 = min(max(command.acceleration_m_s2, least_m_s2), most_m_s2)
-    if math.isclose(within_m_s2, command.acceleration_m_s2, rel_tol=_ROUNDING):
+    if math.isclose(within_m_s2, command.acceleration_m_s2, rel_tol=ROUNDING):
         return replace(command, acceleration_m_s2=within_m_s2)
     return command
 
@@ -66,6 +64,6 @@ def why_unfit(
         return "it would never end"
     if not arrival_s <= command.slew_start_s < command.burn_start_s < command.burn_end_s:
         return "it would arrive after its slew should start"
-    if not command.burn_end_s - command.burn_start_s >= shortest_s - _ROUNDING_S:
+    if not command.burn_end_s - command.burn_start_s >= shortest_s - ROUNDING_S:
         return f"it is shorter than the thruster's minimum firing of {shortest_s:g} s"
     return None

@@ -4,7 +4,6 @@ from guidance.verification.actuators import actuator_problems
 from guidance.verification.thruster_loss import PassiveSafety, passive_safety
 from guidance.verification.verifier import (
     Verification,
-    passive_shortfall,
     steerable_approach,
     thrust_of,
     transfer_of,
@@ -17,7 +16,6 @@ __all__ = [
     "Verification",
     "actuator_problems",
     "passive_safety",
-    "passive_shortfall",
     "steerable_approach",
     "thrust_of",
     "transfer_of",

@@ -5,25 +5,23 @@ from collections.abc import Iterator
 import numpy as np
 
 from guidance.arrays import Floats
+from guidance.limits import ROUNDING, ROUNDING_S
 from guidance.mission import Firings, Transfer, is_clear_of
-
-# These allow for decimal rounding in a file, and for nothing physical.
-_ROUNDING, _ROUNDING_S = 1e-9, 1e-6
 
 
 def actuator_problems(transfer: Transfer, thrust: Floats) -> Iterator[str]:
     """Each deputy's first breach of each limit on its thrust, its firings and its slews."""
     firings = transfer.firings(thrust)
     sizes = np.linalg.norm(firings.acceleration_m_s2, axis=-1)
-    within = sizes.max(axis=1) <= transfer.max_acceleration_m_s2 * (1 + _ROUNDING)
+    within = sizes.max(axis=1) <= transfer.max_acceleration_m_s2 * (1 + ROUNDING)
     for deputy in np.flatnonzero(~within).tolist():
         burn = int(sizes[deputy].argmax())
         yield (
             f"{transfer.body_name(deputy + 1)} needs {sizes[deputy, burn]:.6g} m/s² in burn "
             f"{burn}; its thrust limit is {transfer.max_acceleration_m_s2[deputy]:.6g} m/s²"
         )
-    is_weak = sizes < transfer.min_acceleration_m_s2[:, None] * (1 - _ROUNDING)
-    is_short = firings.durations_s < transfer.min_firing_s[:, None] - _ROUNDING_S
+    is_weak = sizes < transfer.min_acceleration_m_s2[:, None] * (1 - ROUNDING)
+    is_short = firings.durations_s < transfer.min_firing_s[:, None] - ROUNDING_S
     is_barred = ~is_clear_of(firings.times_s, transfer.no_thrust_s)
     if transfer.inhibited_s is not None:
         is_barred |= ~np.array(list(map(is_clear_of, firings.times_s, transfer.inhibited_s)))
@@ -49,7 +47,7 @@ def _slew_problems(transfer: Transfer, firings: Firings, sizes: Floats) -> Itera
         turns_rad = np.arccos(np.clip((axes[1:] * axes[:-1]).sum(axis=1), -1.0, 1.0))
         needed_s = turns_rad / transfer.max_slew_rate_rad_s[deputy]
         gaps_s = times_s[deputy, burns[1:], 0] - times_s[deputy, burns[:-1], 1]
-        for late in np.flatnonzero(needed_s > gaps_s * (1 + _ROUNDING))[:1]:
+        for late in np.flatnonzero(needed_s > gaps_s * (1 + ROUNDING))[:1]:
             yield (
                 f"{transfer.body_name(deputy + 1)} needs {needed_s[late]:.4g} s to slew before "
                 f"burn {burns[late + 1]}, but has {gaps_s[late]:.4g} s to turn"

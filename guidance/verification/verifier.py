@@ -138,7 +138,7 @@ def verify_thrust(
             f"{transfer.body_name(deputy + 1)} misses its target by {errors_m.max():.2f} m in "
             f"{ELEMENT_NAMES[element]}; the limit is {FINAL_ERROR_LIMIT_M:g} m"
         )
-    shortfall_m, words = passive_shortfall(transfer, thrust, last_stop_s)
+    shortfall_m, words = _passive_shortfall(transfer, thrust, last_stop_s)
     problems += [words] * bool(shortfall_m)
     return Verification(
         problems=tuple(problems),
@@ -152,9 +152,7 @@ def verify_thrust(
     )
 
 
-def passive_shortfall(
-    transfer: Transfer, thrust: Floats, last_stop_s: float = math.inf
-) -> tuple[float, str]:
+def _passive_shortfall(transfer: Transfer, thrust: Floats, last_stop_s: float) -> tuple[float, str]:
     """How far the worst loss of thrust comes inside the passive keep-out, and words for it."""
     if (limit := transfer.passive) is None:
         return 0.0, ""

@@ -48,7 +48,8 @@ def passive_limit_for_errors(
         return float(np.linalg.norm(gaps_m / (1.0, stretch, 1.0), axis=-1).min())
 
     stretches = np.linspace(min(1 + slide_m / aim_m, tuning.MAX_PASSIVE_STRETCH), 1.0, 10)
-    stretch = next(each for each in stretches if room_m(each) >= min(room_m(1.0), aim_m))
+    needed_m = min(room_m(1.0), aim_m)
+    stretch = next(each for each in stretches if room_m(each) >= needed_m)
     return limit._replace(margin_m=margin_m, along_stretch=float(stretch))
 
 
