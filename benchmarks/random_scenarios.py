@@ -8,12 +8,15 @@ import numpy as np
 
 from guidance import Chief, Deputy, Scenario, Schedule, limits
 from guidance.arrays import Floats
-from guidance.dynamics import orbit
-from guidance.mission import chief_mean_elements
+from guidance.dynamics import LinearModel, orbit
+from guidance.mission import chief_mean_elements, roe_frame_of
 
 SHAPES = ("trailing", "pendulum", "circle", "cartwheel", "helix", "scattered")
 MOVES = ("reshape", "reshape", "mirror", "shuffle")
 FLEETS = ("throttled", "on/off", "mixed")
+# What may set a formation apart from a close one on a low, inclined, near-circular orbit. One that
+# is "far" keeps together a long way from the chief, and one that is "closing" travels a long way.
+ORBITS = ("equatorial", "eccentric", "high", "far", "closing", "wide")
 _SLOWEST_SLEW_DEG_S = 1.0
 _SHORTEST_COAST_S = 180 / _SLOWEST_SLEW_DEG_S
 
@@ -22,18 +25,20 @@ class Ranges(NamedTuple):
     """What the scenarios are drawn from."""
 
     perigee_altitude_m: tuple[float, float] = (350e3, 1500e3)
-    max_eccentricity: float = limits.MAX_ECCENTRICITY
+    max_eccentricity: float = limits.NEAR_CIRCULAR_ECCENTRICITY
     max_deputies: int = 12
     keep_out_m: tuple[float, float] = (5.0, 500.0)
     least_acceleration_m_s2: float = 0.0
     orbits: tuple[float, float] = (3.0, 12.0)
+    # Any of ORBITS.
+    kinds: frozenset[str] = frozenset()
 
 
 _WIDEST = Ranges()
 
 
 def _chief(rng: np.random.Generator, ranges: Ranges) -> Chief:
-    tilt = limits.MIN_TILT_FROM_EQUATOR_DEG
+    tilt = limits.EQUATORIAL_TILT_DEG
     special = rng.choice([63.4349, 116.5651, 90.0, 98.0, tilt, 180 - tilt])
     eccentricity = rng.choice([0.0, 0.001, rng.uniform(0, ranges.max_eccentricity)])
     # Exactly 0 and ±180° are where element conversions tend to break.
@@ -50,6 +55,41 @@ def _chief(rng: np.random.Generator, ranges: Ranges) -> Chief:
         arg_perigee_rad=angles[1],
         mean_anomaly_rad=angles[2],
     )
+
+
+def _moved(rng: np.random.Generator, chief: Chief, kinds: frozenset[str]) -> Chief:
+    perigee_m, eccentricity = chief.semi_major_axis_m * (1 - chief.eccentricity), chief.eccentricity
+    if "eccentric" in kinds:
+        eccentricity = rng.choice(
+            [rng.uniform(0.05, limits.MAX_ECCENTRICITY), rng.uniform(0.7, limits.MAX_ECCENTRICITY)]
+        )
+    highest_m = limits.MAX_SEMI_MAJOR_AXIS_M * (1 - eccentricity)
+    if "high" in kinds:
+        perigee_m = rng.choice([rng.uniform(0.5, 1.0), 0.8433]) * highest_m
+    perigee_m = min(max(perigee_m, orbit.EARTH_RADIUS_M + 350e3), 0.999 * highest_m)
+    chief = replace(
+        chief, semi_major_axis_m=perigee_m / (1 - eccentricity), eccentricity=eccentricity
+    )
+    if "equatorial" in kinds:
+        tilt_deg = rng.choice([0.0, 0.05, rng.uniform(0, limits.EQUATORIAL_TILT_DEG)])
+        chief = replace(chief, inclination_rad=math.radians(rng.choice([tilt_deg, 180 - tilt_deg])))
+    return chief
+
+
+def _spread_out(
+    rng: np.random.Generator, ends_m: tuple[Floats, Floats], kinds: frozenset[str]
+) -> None:
+    """Add the same large offsets to every deputy, which leaves their own spacing much as it was."""
+    along_m = (
+        rng.choice([-1, 1])
+        * limits.MAX_ALONG_TRACK_M
+        * rng.choice([0.97, 25 ** rng.uniform(-1, 0) * 0.97])
+    )
+    across_m = 0.85 * limits.MAX_ROE_M * rng.uniform(-1, 1, 4) * ("wide" in kinds)
+    moves = rng.integers(2) if "closing" in kinds else None
+    for end, roe_m in enumerate(ends_m):
+        roe_m[:, 1] += along_m * (bool(kinds & {"far", "closing"}) and end != moves)
+        roe_m[:, 2:] += across_m * (rng.uniform(0.9, 1.0) if end else 1.0)
 
 
 def _unit_shape(rng: np.random.Generator, shape: str, count: int) -> Floats:
@@ -71,9 +111,9 @@ def _unit_shape(rng: np.random.Generator, shape: str, count: int) -> Floats:
     return np.outer(line, steps[shape])
 
 
-def _closest_in_drift(chief_mean: Floats, roe_m: Floats, duration_s: float) -> float:
+def _closest_in_drift(chief: Chief, roe_m: Floats, duration_s: float) -> float:
     """In true distance, which eccentricity moves well away from the linear map's."""
-    states = orbit.formation_states(chief_mean, roe_m)
+    states = roe_frame_of(chief).formation_states(chief_mean_elements(chief), roe_m)
     no_thrust = np.zeros((len(roe_m), 1, 3))
     positions = orbit.propagate(
         states, [0.0, 0.0, duration_s], no_thrust, np.linspace(0, duration_s, 360)
@@ -82,16 +122,14 @@ def _closest_in_drift(chief_mean: Floats, roe_m: Floats, duration_s: float) -> f
     return float(np.linalg.norm(positions[:, first] - positions[:, second], axis=-1).min())
 
 
-def _formation(
-    rng: np.random.Generator, chief_mean: Floats, count: int, keep_out_m: float
-) -> Floats:
+def _formation(rng: np.random.Generator, chief: Chief, count: int, keep_out_m: float) -> Floats:
     """A shape whose closest pair, left to drift for an orbit, stays 1.2 to 4 keep-outs apart."""
-    orbit_s = orbit.LinearModel(chief_mean).orbit_s
+    orbit_s = orbit.period_s(chief_mean_elements(chief))
     while True:
         shape = keep_out_m * _unit_shape(rng, str(rng.choice(SHAPES)), count)
         spacing_m = keep_out_m * math.exp(rng.uniform(math.log(1.2), math.log(4)))
-        roe_m = shape * spacing_m / _closest_in_drift(chief_mean, shape, orbit_s)
-        if np.abs(roe_m).max() < min(40 * keep_out_m, limits.MAX_ROE_M / 3):
+        roe_m = shape * spacing_m / _closest_in_drift(chief, shape, orbit_s)
+        if np.abs(roe_m).max() < min(40 * keep_out_m / (1 - chief.eccentricity) ** 2, 10e3):
             return roe_m
 
 
@@ -111,17 +149,20 @@ def random_scenario(seed: int, index: int, ranges: Ranges = _WIDEST) -> Scenario
     """Unlike deputies, with anything from too little thrust to far more than enough."""
     rng = np.random.default_rng([seed, index])
     chief = _chief(rng, ranges)
-    chief_mean = chief_mean_elements(chief)
-    model = orbit.LinearModel(chief_mean)
+    if ranges.kinds:
+        chief = _moved(rng, chief, ranges.kinds)
+    model = LinearModel(chief_mean_elements(chief))
     count = int(rng.integers(1, ranges.max_deputies + 1))
     least_m, most_m = ranges.keep_out_m
     keep_out_m = math.exp(rng.uniform(math.log(least_m), math.log(most_m)))
-    initial = _formation(rng, chief_mean, count, keep_out_m)
+    initial = _formation(rng, chief, count, keep_out_m)
     move = str(rng.choice(MOVES))
     if move == "reshape":
-        target = _formation(rng, chief_mean, count, keep_out_m)
+        target = _formation(rng, chief, count, keep_out_m)
     else:
         target = -initial if move == "mirror" else rng.permutation(initial)
+    if ranges.kinds:
+        _spread_out(rng, (initial, target), ranges.kinds)
     schedule = _schedule(rng, model.orbit_s, ranges)
 
     times_s = schedule.switch_times_s
@@ -142,12 +183,21 @@ def random_scenario(seed: int, index: int, ranges: Ranges = _WIDEST) -> Scenario
         for number in range(count)
     ]
     return Scenario(
-        name=f"{move} {seed}/{index}",
+        name=" ".join([*sorted(ranges.kinds), move, f"{seed}/{index}"]),
         chief=chief,
         deputies=deputies,
         schedule=schedule,
         keep_out_m=keep_out_m,
     )
+
+
+def kinds_of_orbit(seed: int, index: int) -> frozenset[str]:
+    """A fifth are ordinary. The others have one of ORBITS, and each of the rest at odds of 1 in 4."""
+    rng = np.random.default_rng([seed, index, 3])
+    if rng.random() < 0.2:
+        return frozenset()
+    kinds = {str(rng.choice(ORBITS)), *(kind for kind in ORBITS if rng.random() < 0.25)}
+    return frozenset(kinds - {"far"} if "closing" in kinds else kinds)
 
 
 def with_valves(scenario: Scenario, seed: int, index: int) -> Scenario:
@@ -157,7 +207,7 @@ def with_valves(scenario: Scenario, seed: int, index: int) -> Scenario:
     a hundredth of the keep-out.
     """
     rng, fleet = np.random.default_rng([seed, index, 2]), FLEETS[index % len(FLEETS)]
-    mean_motion = orbit.LinearModel(chief_mean_elements(scenario.chief)).mean_motion_rad_s
+    mean_motion = LinearModel(chief_mean_elements(scenario.chief)).mean_motion_rad_s
 
     def refitted(deputy: Deputy) -> Deputy:
         kind = rng.integers(3) if fleet == "mixed" else FLEETS.index(fleet)

@@ -1,22 +1,25 @@
 """A second opinion on a plan, sharing no code with the planner or its verifier.
 
-It reads a plan file's content, integrates with SciPy's DOP853, and maps mean elements by the
-Brouwer-Lyddane recipe in classical elements: (a, e, i, Ω, ω, M).
+It reads a plan file's content, integrates with SciPy's DOP853, and takes Brouwer's terms in
+classical elements: (a, e, i, Ω, ω, M). It follows docs/method.md in how they are added.
 """
 
 import itertools
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import cos, sin
 from numpy.typing import NDArray
-from scipy.integrate import solve_ivp
+from scipy.integrate import DOP853
 from scipy.spatial.transform import Rotation
 
 Array = NDArray[np.float64]
 MU, RADIUS, J2 = 3.986004418e14, 6378137.0, 1.08262668e-3
-_SAMPLE_S, _STOP_SAMPLE_S = 2.0, 10.0
+# Samples in each of the integrator's steps: in a low orbit, one every 2 s or so, and every 10 s.
+_SAMPLES, _STOP_SAMPLES = 40, 8
+_HORIZON_GRID_S = 10.0
 
 
 def wrapped(angle: Any) -> Any:
@@ -24,7 +27,7 @@ def wrapped(angle: Any) -> Any:
 
 
 def _true_anomaly(e: float, anomaly: float) -> float:
-    eccentric = anomaly
+    eccentric = anomaly + 0.85 * e * np.sign(sin(anomaly))
     for _ in range(12):
         eccentric -= (eccentric - e * sin(eccentric) - anomaly) / (1 - e * cos(eccentric))
     return np.arctan2(np.sqrt(1 - e * e) * sin(eccentric), cos(eccentric) - e)
@@ -45,13 +48,15 @@ def classical(state: Array) -> Array:
     e_cos, e_sin = 1 - radius / a, r @ v / np.sqrt(MU * a)
     e, eccentric = np.hypot(e_cos, e_sin), np.arctan2(e_sin, e_cos)
     i, raan = np.arctan2(np.hypot(h[0], h[1]), h[2]), np.arctan2(h[0], -h[1])
-    latitude = np.arctan2(r[2] / sin(i), r[0] * cos(raan) + r[1] * sin(raan))
+    node = np.array([cos(raan), sin(raan), 0.0])
+    latitude = np.arctan2(np.cross(node, r) @ h / np.linalg.norm(h), r @ node)
     f = np.arctan2(np.sqrt(1 - e * e) * sin(eccentric), cos(eccentric) - e)
     return np.array([a, e, i, raan, latitude - f, eccentric - e_sin])
 
 
-def osculating(mean: Array) -> Array:
-    a, e, i, raan, w, anomaly = mean
+def _terms(mean: Array) -> tuple[float, ...]:
+    """The changes of a, e, i and Ω; then of ω + M; then e times that of M."""
+    a, e, i, _, w, anomaly = mean
     eta, c, f = np.sqrt(1 - e * e), cos(i), _true_anomaly(e, anomaly)
     g = J2 / 2 * (RADIUS / a) ** 2
     gp, ar = g / eta**4, (1 + e * cos(f)) / eta**2
@@ -70,11 +75,7 @@ def osculating(mean: Array) -> Array:
     e_dm = -gp / 4 * eta**3 * x
     du = -6 * (1 - 5 * c * c) * centre + (3 - 5 * c * c) * (3 * s2 + 3 * e * s1 + e * s3)
     du = gp / 4 * (du + x * e * eta**2 / (1 + eta))
-
-    apse = (e + de + 1j * e_dm) * np.exp(1j * anomaly)
-    new_anomaly = np.angle(apse)
-    new_w = anomaly + w + du - new_anomaly
-    return np.array([a + da, abs(apse), i + di, raan + d_raan, new_w, new_anomaly])
+    return da, de, di, d_raan, du, e_dm
 
 
 def _regular(elements: Array) -> Array:
@@ -88,13 +89,58 @@ def _from_regular(regular: Array) -> Array:
     return np.array([a, np.hypot(ex, ey), i, raan, w, u - w])
 
 
-def mean(elements: Array) -> Array:
-    wanted = guess = _regular(elements)
-    for _ in range(6):
-        error = wanted - _regular(osculating(_from_regular(guess)))
-        error[1:] = wrapped(error[1:])
-        guess = guess + error
-    return _from_regular(guess)
+def osculating(mean: Array, *, equatorial: bool = False) -> Array:
+    a, e, i, raan, w, anomaly = mean
+    da, de, di, d_raan, du, e_dm = _terms(mean)
+    if not equatorial:
+        apse = (e + de + 1j * (e * du - e_dm)) * np.exp(1j * w)
+        regular = [a + da, w + anomaly + du, apse.real, apse.imag, i + di, raan + d_raan]
+        return _from_regular(np.array(regular))
+    sense, pole = (1, 0.0) if i < np.pi / 2 else (-1, np.pi)
+    d_longitude = du + sense * d_raan
+    apse = e + de + 1j * (e * d_longitude - e_dm)
+    plane = sense * (i + di - pole) + 1j * sense * (i - pole) * d_raan
+    new_w = w + np.angle(apse) - sense * np.angle(plane)
+    new_anomaly = anomaly + d_longitude - np.angle(apse)
+    tilt = pole + sense * abs(plane)
+    return np.array([a + da, abs(apse), tilt, raan + np.angle(plane), new_w, new_anomaly])
+
+
+def mean(elements: Array, *, equatorial: bool = False) -> Array:
+    """By iteration on the state, which is regular for every orbit."""
+    wanted = guess = cartesian(elements)
+    for _ in range(10):
+        guess = guess + (
+            error := wanted - cartesian(osculating(classical(guess), equatorial=equatorial))
+        )
+        if np.abs(error).max() < 1e-5:
+            break
+    return classical(guess)
+
+
+class Axes:
+    """Those of a scenario's relative elements."""
+
+    def __init__(self, inclination: float, raan: float) -> None:
+        self.equatorial = not 3 <= round(np.degrees(inclination), 9) <= 177
+        angle = (np.pi / 2 - inclination) * self.equatorial
+        self._turn = Rotation.from_rotvec(angle * np.array([cos(raan), sin(raan), 0.0]))
+
+    def turned(self, elements: Array, *, back: bool = False) -> Array:
+        if not self.equatorial:
+            return elements
+        return classical(self._turn.apply(cartesian(elements).reshape(2, 3), back).ravel())
+
+    def states(self, chief: Array, roe_m: list[Array]) -> Array:
+        """Of the chief with these mean elements, and of its deputies."""
+        means = [self.turned(deputy_elements(self.turned(chief), row), back=True) for row in roe_m]
+        return np.array(
+            [cartesian(osculating(each, equatorial=self.equatorial)) for each in (chief, *means)]
+        )
+
+    def roe_m(self, states: Array) -> Array:
+        means = [self.turned(mean(classical(each), equatorial=self.equatorial)) for each in states]
+        return np.array([relative_elements(means[0], each) for each in means[1:]])
 
 
 def deputy_elements(chief: Array, roe_m: Array) -> Array:
@@ -180,11 +226,11 @@ class _Plan:
         keys = ("inclination", "raan", "arg_perigee", "mean_anomaly")
         angles = np.radians([given[f"{key}_deg"] for key in keys])
         chief = np.array([given["semi_major_axis_km"] * 1e3, given["eccentricity"], *angles])
+        self.axes = Axes(angles[0], angles[1])
         if given["elements"] == "osculating":
-            chief = mean(chief)
+            chief = mean(chief, equatorial=self.axes.equatorial)
         self.orbit_s = 2 * np.pi * np.sqrt(chief[0] ** 3 / MU)
-        means = [chief, *(deputy_elements(chief, item["initial_roe_m"]) for item in deputies)]
-        self.states = np.array([cartesian(osculating(elements)) for elements in means])
+        self.states = self.axes.states(chief, [item["initial_roe_m"] for item in deputies])
         self.firings = [_firings(item, self.times_s) for item in content["deputies"]]
         self.drag = np.outer(
             [item.get("drag_acceleration_m_s2", 0) for item in deputies], [0, 1, 0]
@@ -195,20 +241,25 @@ class _Plan:
         return np.array([((s[:, 0] <= time_s) & (time_s < s[:, 1])) @ f for s, f in self.firings])
 
 
-def _path(states: Array, span_s: tuple[float, float], push: Array, sample_s: float) -> Array:
+def _path(states: Array, span_s: tuple[float, float], push: Array, samples: int) -> Array:
     """[time, body, state]."""
-    samples_s = np.linspace(span_s[0], span_s[1], int((span_s[1] - span_s[0]) / sample_s) + 2)
-    return solve_ivp(
-        _rates,
-        span_s,
+    first_step_s = min(
+        0.06 * np.linalg.norm(states[0, :3]) / np.linalg.norm(states[0, 3:]), span_s[1] - span_s[0]
+    )
+    solver = DOP853(
+        partial(_rates, thrust_rtn=push),
+        span_s[0],
         states.ravel(),
-        "DOP853",
-        samples_s,
+        span_s[1],
         rtol=1e-12,
         atol=1e-9,
-        args=(push,),
-        first_step=min(50, span_s[1] - span_s[0]),
-    ).y.T.reshape(len(samples_s), -1, 6)
+        first_step=first_step_s,
+    )
+    parts, shares = [states.reshape(-1, 1)], np.arange(1, samples + 1) / samples
+    while solver.status == "running":
+        solver.step()
+        parts.append(solver.dense_output()(solver.t_old + shares * solver.step_size))
+    return np.hstack(parts).T.reshape(-1, *states.shape)
 
 
 def fly(content: dict[str, Any]) -> Flight:
@@ -216,12 +267,11 @@ def fly(content: dict[str, Any]) -> Flight:
     plan, closest_m = _Plan(content), np.inf
     deputies, states = plan.scenario["deputy"], plan.states
     for span_s in itertools.pairwise(np.unique(plan.edges_s)):
-        path = _path(states, span_s, plan.thrust_from(span_s[0]) + plan.drag, _SAMPLE_S)
+        path = _path(states, span_s, plan.thrust_from(span_s[0]) + plan.drag, _SAMPLES)
         closest_m = min(closest_m, closest_distance(path[..., :3]))
         states = path[-1]
 
-    final = [mean(classical(state)) for state in states]
-    roe_m = np.array([relative_elements(final[0], elements) for elements in final[1:]])
+    roe_m = plan.axes.roe_m(states)
     error_m = np.abs(roe_m - [item["target_roe_m"] for item in deputies]).max()
     peaks = [np.linalg.norm(rows, axis=1).max(initial=0.0) for _, rows in plan.firings]
     throttle = float(np.divide(peaks, [item["max_acceleration_m_s2"] for item in deputies]).max())
@@ -249,7 +299,7 @@ def stop(content: dict[str, Any], pieces: int = 8) -> Stops:
     within_s = np.linspace(spans_s[:, 0], spans_s[:, 1], pieces + 1).ravel()
     stops_s = np.unique([0.0, *within_s, plan.times_s[-1]])
     # A horizon ends a little early, so that rounding cannot count a pass beyond it.
-    ends_s = np.floor((stops_s + horizon_s) / _STOP_SAMPLE_S) * _STOP_SAMPLE_S
+    ends_s = np.floor((stops_s + horizon_s) / _HORIZON_GRID_S) * _HORIZON_GRID_S
     states, adrift, least_m = plan.states, np.empty(0, dtype=int), np.full(3, np.inf)
     first, second = np.triu_indices(count, 1)
     for span_s in itertools.pairwise(np.unique([*plan.edges_s, *stops_s, *ends_s])):
@@ -258,7 +308,7 @@ def stop(content: dict[str, Any], pieces: int = 8) -> Stops:
         for new in np.flatnonzero(stops_s == span_s[0]):
             stopped, adrift = np.append(stopped, [states[1 : 1 + count]], 0), np.append(adrift, new)
         push = np.vstack([plan.thrust_from(span_s[0]) + plan.drag, *[plan.drag] * len(adrift)])
-        path = _path(np.vstack([states[: 1 + count], *stopped]), span_s, push, _STOP_SAMPLE_S)
+        path = _path(np.vstack([states[: 1 + count], *stopped]), span_s, push, _STOP_SAMPLES)
         states, positions = path[-1], path[..., :3]
         lost = positions[:, 1 + count :].reshape(len(path), -1, count, 3)
         flying = (lost[:, :, :, None] - positions[:, None, None, 1 : 1 + count])[

@@ -13,7 +13,7 @@ import numpy as np
 
 import guidance
 from benchmarks import reference
-from benchmarks.random_scenarios import Ranges, random_scenario, with_valves
+from benchmarks.random_scenarios import Ranges, kinds_of_orbit, random_scenario, with_valves
 from ground_tools.formats import plan_content
 from guidance.mission import plannable_transfer
 from guidance.planner import Effort, Subproblems
@@ -36,10 +36,10 @@ class Outcome:
 
 
 def drawn(seed: int, index: int, *, passive: bool = False) -> guidance.Scenario:
+    ranges = (_PASSIVE_RANGES if passive else Ranges())._replace(kinds=kinds_of_orbit(seed, index))
+    scenario = random_scenario(seed, index, ranges)
     if passive:
-        scenario = passively_safe(random_scenario(seed, index, _PASSIVE_RANGES), index)
-    else:
-        scenario = random_scenario(seed, index)
+        scenario = passively_safe(scenario, index)
     return with_valves(scenario, seed, index)
 
 

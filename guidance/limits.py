@@ -11,12 +11,18 @@ MAX_DIRECTIONS = 64
 
 MIN_PERIGEE_ALTITUDE_M = 150e3
 MAX_SEMI_MAJOR_AXIS_M = 50_000e3
-MAX_ECCENTRICITY = 0.05
-MIN_TILT_FROM_EQUATOR_DEG = 3.0
-MAX_ROE_M = 30e3
+# A deputy's may be lower than the chief's, by as much as its relative elements allow near it.
+MIN_DEPUTY_PERIGEE_ALTITUDE_M = 50e3
+MAX_ECCENTRICITY = 0.85
+# Up to here, a schedule's burns are evenly spaced in time.
+NEAR_CIRCULAR_ECCENTRICITY = 0.05
+# A chief that is nearer to the equator has its ROE in a turned frame.
+EQUATORIAL_TILT_DEG = 3.0
+MAX_ROE_M = 100e3
 # δλ may be larger: along the orbit, the elements follow its curve.
-MAX_ALONG_TRACK_M = 40e3
+MAX_ALONG_TRACK_M = 1000e3
 ROE_LIMITS_M = (MAX_ROE_M, MAX_ALONG_TRACK_M, MAX_ROE_M, MAX_ROE_M, MAX_ROE_M, MAX_ROE_M)
+MAX_KEEP_OUT_M = 30e3
 MAX_PASSIVE_ORBITS = 50.0
 MAX_FIRING_S = 86_400.0
 MIN_ACCELERATION_M_S2 = 1e-12

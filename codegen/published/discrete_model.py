@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from codegen.published.paper_model import PaperModel
 from guidance import Plan, ScenarioError
 from guidance.arrays import Floats
 from guidance.mission import Transfer
@@ -16,7 +17,10 @@ class DiscreteModel:
 
     def __init__(self, transfer: Transfer) -> None:
         self.transfer = transfer
-        model, arcs_s = transfer.model, list(itertools.pairwise(transfer.switch_times_s))
+        model, arcs_s = (
+            PaperModel(transfer.chief_mean),
+            list(itertools.pairwise(transfer.switch_times_s)),
+        )
         self.transitions = np.array([model.transition(end - start) for start, end in arcs_s])
         self.convolutions = np.array([model.convolution(start, end) for start, end in arcs_s])
         # The paper checks distance at the start of each arc; the last state is the target.

@@ -1,56 +1,99 @@
 // Bindings for the filter's arithmetic. Every array has a row for each deputy.
-#include "kernels/kalman.hpp"
-
 #include "bindings/arrays.hpp"
+#include "kernels/filter.hpp"
 
 namespace fg::bindings {
 namespace {
 
 constexpr py::ssize_t kStates = kFilterStates;
 
-Array spread(const Array& covariances, const Array& chief_mean, double duration_s,
-             const Array& disturbances) {
-    require_shape(covariances, {kAny, kStates, kStates}, "covariances");
-    require_shape(disturbances, {covariances.shape(0), 3}, "disturbances");
-    const FilterStep step(to_record<Elements>(chief_mean, "chief_mean"), duration_s);
-    std::vector<Covariance> results = to_records<Covariance>(covariances);
-    const std::vector<Disturbance> each = to_records<Disturbance>(disturbances);
-    for (std::size_t deputy = 0; deputy < results.size(); ++deputy) {
-        results[deputy] = step.spread(results[deputy], each[deputy]);
-    }
-    return to_array(results.data(), {covariances.shape(0), kStates, kStates});
+Roe roe_in(const FilterState& state) {
+    return {state[0], state[1], state[2], state[3], state[4], state[5]};
 }
 
-Array noise_of_fix(const Array& chief_mean, double position_m, double velocity_m_s) {
+py::ssize_t deputies_of(const py::array& states, const py::array& covariances) {
+    require_shape(states, {kAny, kStates}, "states");
+    require_shape(covariances, {states.shape(0), kStates, kStates}, "covariances");
+    return states.shape(0);
+}
+
+Array predicted(const RoeFrame& frame, const Array& chief_mean, ArrayInPlace states,
+                ArrayInPlace covariances, ArrayInPlace healthy_covariances, double duration_s,
+                const Array& thrust, const Array& is_firing, const Array& credible_drag,
+                const Array& noise) {
+    const py::ssize_t deputies = deputies_of(states, covariances);
+    deputies_of(states, healthy_covariances);
+    require_shape(thrust, {deputies, 3}, "thrust");
+    require_shape(is_firing, {deputies}, "is_firing");
+    require_shape(credible_drag, {deputies}, "credible_drag_m_s2");
+    const Elements chief =
+        predict(frame, to_record<Elements>(chief_mean, "chief_mean"),
+                {static_cast<std::size_t>(deputies), records_to_fill<FilterState>(states),
+                 records_to_fill<Covariance>(covariances),
+                 records_to_fill<Covariance>(healthy_covariances)},
+                {duration_s, records_in<Vec3>(thrust), is_firing.data(), credible_drag.data()},
+                to_record<ProcessNoise>(noise, "noise"));
+    return to_array(&chief, {6});
+}
+
+// With no random walks.
+Array spread(const RoeFrame& frame, const Array& chief_mean, const Array& states,
+             const Array& covariances, double duration_s, const Array& is_firing) {
+    const py::ssize_t deputies = deputies_of(states, covariances);
+    require_shape(is_firing, {deputies}, "is_firing");
     const auto chief = to_record<Elements>(chief_mean, "chief_mean");
-    return to_array(fix_covariance(chief, position_m, velocity_m_s).data(), {6, 6});
+    std::vector<Covariance> results = to_records<Covariance>(covariances);
+    for (std::size_t deputy = 0; deputy < results.size(); ++deputy) {
+        const LinearModel model(chief, frame, roe_in(records_in<FilterState>(states)[deputy]));
+        results[deputy] = FilterStep(model, duration_s)
+                              .spread(results[deputy], {is_firing.data()[deputy], 0.0, 0.0});
+    }
+    return to_array(results.data(), {deputies, kStates, kStates});
+}
+
+Array partials(const RoeFrame& frame, const Array& chief_mean, const Array& roe) {
+    const RoeMap columns = roe_partials(frame, to_record<Elements>(chief_mean, "chief_mean"),
+                                        to_record<Roe>(roe, "roe_m"));
+    return to_array(columns.data(), {6, 6});
+}
+
+Array noise_of_fixes(const RoeFrame& frame, const Array& chief_mean, const Array& roe,
+                     double position_m, double velocity_m_s) {
+    require_shape(roe, {kAny, 6}, "roe_m");
+    const auto chief = to_record<Elements>(chief_mean, "chief_mean");
+    std::vector<RoeCovariance> noises;
+    for (const Roe& each : to_records<Roe>(roe)) {
+        noises.push_back(
+            fix_covariance(roe_partials(frame, chief, each), position_m, velocity_m_s));
+    }
+    return to_array(noises.data(), {roe.shape(0), 6, 6});
 }
 
 py::tuple updated(const Array& states, const Array& covariances, const Array& measured,
-                  const Array& noise) {
-    require_shape(states, {kAny, kStates}, "states");
-    const py::ssize_t deputies = states.shape(0);
-    require_shape(covariances, {deputies, kStates, kStates}, "covariances");
+                  const Array& noises) {
+    const py::ssize_t deputies = deputies_of(states, covariances);
     require_shape(measured, {deputies, 6}, "measured_m");
-    require_shape(noise, {6, 6}, "noise");
-    std::vector<FilterState> means = to_records<FilterState>(states);
-    std::vector<Covariance> spreads = to_records<Covariance>(covariances);
-    const std::vector<Roe> measured_m = to_records<Roe>(measured);
-    const RoeCovariance fix_noise = to_records<RoeCovariance>(noise)[0];
-    std::vector<double> surprises;
-    for (std::size_t deputy = 0; deputy < means.size(); ++deputy) {
-        surprises.push_back(take_in(means[deputy], spreads[deputy], measured_m[deputy], fix_noise));
+    require_shape(noises, {deputies, 6, 6}, "noises");
+    Array means = to_array(states.data(), {deputies, kStates}), surprises(deputies);
+    Array spreads = to_array(covariances.data(), {deputies, kStates, kStates});
+    for (py::ssize_t deputy = 0; deputy < deputies; ++deputy) {
+        surprises.mutable_data()[deputy] =
+            take_in(records_to_fill<FilterState>(means)[deputy],
+                    records_to_fill<Covariance>(spreads)[deputy], records_in<Roe>(measured)[deputy],
+                    records_in<RoeCovariance>(noises)[deputy]);
     }
-    return py::make_tuple(to_array(means.data(), {deputies, kStates}),
-                          to_array(spreads.data(), {deputies, kStates, kStates}),
-                          to_array(surprises.data(), {deputies}));
+    return py::make_tuple(means, spreads, surprises);
 }
 
 }  // namespace
 
 void bind_kalman(py::module_& module) {
+    module.def("predict_estimates", predicted, py::arg(), py::arg(), py::arg().noconvert(),
+               py::arg().noconvert(), py::arg().noconvert(), py::arg(), py::arg(), py::arg(),
+               py::arg(), py::arg());
     module.def("spread_covariances", spread);
-    module.def("fix_covariance", noise_of_fix);
+    module.def("roe_partial_columns", partials);
+    module.def("fix_covariances", noise_of_fixes);
     module.def("kalman_update", updated);
 }
 

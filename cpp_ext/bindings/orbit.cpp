@@ -1,8 +1,7 @@
-// Bindings for element conversions, the linear model and nonlinear flight.
+// Bindings for element conversions and nonlinear flight.
 #include "bindings/arrays.hpp"
 #include "kernels/earth.hpp"
 #include "kernels/flight_audit.hpp"
-#include "kernels/linear_model.hpp"
 #include "kernels/stop_audit.hpp"
 
 namespace fg::bindings {
@@ -24,41 +23,50 @@ void bind_conversion(py::module_& module, const char* name, Out (*convert)(const
     module.def(name, [convert](const Array& rows) { return map_rows<In>(rows, convert); });
 }
 
-template <typename In, typename Out>
-void bind_relative(py::module_& module, const char* name,
-                   Out (*convert)(const Elements&, const In&)) {
-    module.def(name, [convert](const Array& chief, const Array& rows) {
-        const auto origin = to_record<Elements>(chief, "chief");
-        return map_rows<In>(rows, [&](const In& row) { return convert(origin, row); });
-    });
+Array formation_states(const RoeFrame& frame, const Array& chief_mean, const Array& roe) {
+    require_shape(roe, {kAny, 6}, "roe_m");
+    Array states({roe.shape(0) + 1, py::ssize_t{6}});
+    frame.formation_states(to_record<Elements>(chief_mean, "chief_mean"), records_in<Roe>(roe),
+                           static_cast<std::size_t>(roe.shape(0)), records_to_fill<State>(states));
+    return states;
 }
 
-void bind_linear_model(py::module_& module) {
-    py::class_<LinearModel>(module, "LinearModel")
-        .def(py::init([](const Array& chief) {
-            return LinearModel(to_record<Elements>(chief, "chief_mean"));
-        }))
-        .def_property_readonly("mean_motion_rad_s", &LinearModel::mean_motion)
-        .def("drift",
-             [](const LinearModel& model, const Array& roe, double duration_s) {
-                 return map_rows<Roe>(roe,
-                                      [&](const Roe& y) { return model.drift(y, duration_s); });
+py::tuple mean_formation(const RoeFrame& frame, const Array& states) {
+    require_shape(states, {kAny, 6}, "states");
+    if (states.shape(0) < 1) throw py::value_error("a formation needs a chief");
+    Array roe({states.shape(0) - 1, py::ssize_t{6}});
+    const Elements chief =
+        frame.mean_formation(records_in<State>(states), static_cast<std::size_t>(states.shape(0)),
+                             records_to_fill<Roe>(roe));
+    return py::make_tuple(to_array(&chief, {6}), roe);
+}
+
+template <typename In, typename Out>
+auto relative(Out (RoeFrame::*convert)(const Elements&, const In&) const) {
+    return [convert](const RoeFrame& frame, const Array& chief, const Array& rows) {
+        const auto origin = to_record<Elements>(chief, "chief");
+        return map_rows<In>(rows, [&](const In& row) { return (frame.*convert)(origin, row); });
+    };
+}
+
+void bind_roe_frame(py::module_& module) {
+    py::class_<RoeFrame>(module, "RoeFrame")
+        .def(py::init<>())
+        .def(py::init<double, double>())
+        .def_property_readonly("is_turned", &RoeFrame::is_turned)
+        .def("to_mean",
+             [](const RoeFrame& frame, const Array& rows) {
+                 return map_rows<Elements>(rows,
+                                           [&](const Elements& el) { return frame.to_mean(el); });
              })
-        .def("thrust_integral",
-             [](const LinearModel& model, const Array& times) {
-                 std::vector<PerElement> integrals;
-                 for (const double time_s : to_records<double>(times)) {
-                     integrals.push_back(model.thrust_integral(time_s));
-                 }
-                 return to_array(integrals.data(), {times.size(), 6, 3});
-             })
-        .def("position_columns", [](const LinearModel& model, double time_s) {
-            return to_array(model.position_map(time_s).data(), {6, 3});
-        });
+        .def("roe_of", relative(&RoeFrame::roe_of))
+        .def("deputies_at", relative(&RoeFrame::deputy_at))
+        .def("formation_states", formation_states)
+        .def("mean_formation", mean_formation);
 }
 
 Manoeuvre to_manoeuvre(const Array& states, const Array& switch_times, const Array& accelerations,
-                       const Array& drag, const py::object& firing_times) {
+                       const Array& drag, const py::object& firing_times, const RoeFrame& frame) {
     require_shape(states, {kAny, 6}, "states");
     require_shape(switch_times, {kAny}, "switch_times_s");
     if (states.shape(0) < 1 || switch_times.size() < 3 || switch_times.size() % 2 == 0) {
@@ -75,8 +83,12 @@ Manoeuvre to_manoeuvre(const Array& states, const Array& switch_times, const Arr
     }
     require_shape(accelerations, {deputies, burns, 3}, "acceleration_rtn_m_s2");
     require_shape(drag, {deputies}, "drag_m_s2");
-    return {to_records<State>(states), to_records<double>(switch_times),
-            to_records<Vec3>(accelerations), to_records<double>(drag), std::move(firings)};
+    return {to_records<State>(states),
+            to_records<double>(switch_times),
+            to_records<Vec3>(accelerations),
+            to_records<double>(drag),
+            std::move(firings),
+            frame};
 }
 
 Array sample(const Manoeuvre& manoeuvre, const Array& times) {
@@ -132,17 +144,15 @@ void bind_orbit(py::module_& module) {
     module.attr("EARTH_RADIUS_M") = kEarthRadius;
     bind_conversion(module, "state_from_elements", state_from_elements);
     bind_conversion(module, "elements_from_state", elements_from_state);
-    bind_conversion(module, "osculating_from_mean", osculating_from_mean);
-    bind_conversion(module, "mean_from_osculating", mean_from_osculating);
-    bind_relative(module, "roe_from_elements", roe_from_elements);
-    bind_relative(module, "elements_from_roe", elements_from_roe);
-    bind_linear_model(module);
+    bind_roe_frame(module);
     py::class_<Manoeuvre>(module, "Manoeuvre")
         .def(py::init(&to_manoeuvre), py::arg("states"), py::arg("switch_times_s"),
-             py::arg("thrust"), py::arg("drag_m_s2"), py::arg("firing_times_s") = py::none());
+             py::arg("thrust"), py::arg("drag_m_s2"), py::arg("firing_times_s") = py::none(),
+             py::arg("frame") = RoeFrame());
     module.def("sample_flight", sample);
     module.def("audit_flight", audit);
     module.def("audit_stops", stops);
+    module.def("stop_curvature", stop_curvature);
 }
 
 }  // namespace fg::bindings

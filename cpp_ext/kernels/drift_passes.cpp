@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "kernels/path_bounds.hpp"
+#include "kernels/vector_code.hpp"
 
 namespace fg {
 namespace {
@@ -50,9 +51,8 @@ public:
           late_(late),
           other_(other),
           horizon_s_(horizon_s),
-          first_(static_cast<std::size_t>(early.time_s / motion.step_s())),
-          last_(std::min(static_cast<std::size_t>((late.time_s + horizon_s) / motion.step_s()) + 1,
-                         motion.nodes() - 1)) {}
+          first_(motion.interval_at(early.time_s)),
+          last_(motion.interval_at(late.time_s + horizon_s) + 1) {}
 
     // `b` is left holding the late end's positions, which are the next stretch's `a`.
     void add_passes(double within_m, Window& a, Window& b, std::vector<float>& squares,
@@ -78,8 +78,8 @@ public:
     }
 
 private:
-    void squared_distances(const Window& a, const Window& b, float* __restrict squares,
-                           std::size_t count) const {
+    FG_VECTOR_CODE void squared_distances(const Window& a, const Window& b,
+                                          float* __restrict squares, std::size_t count) const {
         const float *ax = &a.axes[0][first_], *ay = &a.axes[1][first_], *az = &a.axes[2][first_];
         const float *bx = &b.axes[0][first_], *by = &b.axes[1][first_], *bz = &b.axes[2][first_];
         const float *ox = &other_.axes[0][first_], *oy = &other_.axes[1][first_],
@@ -110,12 +110,16 @@ private:
             return motion_.state(knot.drift, node) - other_.states[node];
         };
         const State middle = relative(from + 1);
-        return {Cubic(relative(from), middle, motion_.step_s()),
-                Cubic(middle, relative(to), motion_.step_s())};
+        return {Cubic(relative(from), middle, motion_.step_s(from)),
+                Cubic(middle, relative(to), motion_.step_s(to - 1))};
     }
 
     Pass closest_around(std::size_t from, std::size_t to) const {
-        const double h = motion_.step_s(), origin_s = static_cast<double>(from) * h;
+        const double middle_s = motion_.time_s(from + 1);
+        const double before_s = motion_.step_s(from), after_s = motion_.step_s(to - 1);
+        const auto steps_to = [&](double time_s) {
+            return 1.0 + (time_s - middle_s) / (time_s < middle_s ? before_s : after_s);
+        };
         const auto early = cubics(early_, from, to), late = cubics(late_, from, to);
         const auto at = [](const std::array<Cubic, 2>& path, double steps) {
             return steps > 1.0 ? path[1].at(steps - 1.0) : path[0].at(steps);
@@ -123,8 +127,8 @@ private:
         const auto distance = [&](double steps) {
             return closest_on_chord(at(early, steps), at(late, steps)).distance;
         };
-        double low = std::max((early_.time_s - origin_s) / h, 0.0);
-        double high = std::min((late_.time_s + horizon_s_ - origin_s) / h, double(to - from));
+        double low = std::max(steps_to(early_.time_s), 0.0);
+        double high = std::min(steps_to(late_.time_s + horizon_s_), double(to - from));
         double left = high - kGolden * (high - low), right = low + kGolden * (high - low);
         double at_left = distance(left), at_right = distance(right);
         for (int section = 0; section < kSections; ++section) {
@@ -136,7 +140,8 @@ private:
                 at_right = distance(right = low + kGolden * (high - low));
             }
         }
-        const double steps = 0.5 * (low + high), time_s = origin_s + steps * h;
+        const double steps = 0.5 * (low + high);
+        const double time_s = middle_s + (steps - 1.0) * (steps < 1.0 ? before_s : after_s);
         const Vec3 a = at(early, steps), b = at(late, steps);
         const double share = closest_on_chord(a, b).fraction;
         // In a coast all stops are alike. The earliest leaves the fewest burns to steer with.
@@ -186,8 +191,7 @@ DriftPath relative_path(const DriftPath& first, const DriftPath& second) {
 FlownTrack flown_track(const FreeMotion& motion, const DriftPath& path) {
     FlownTrack track;
     for (std::size_t node = 0; node < motion.nodes(); ++node) {
-        const double time_s = static_cast<double>(node) * motion.step_s();
-        const State state = motion.state(drift_at(path, time_s), node);
+        const State state = motion.state(drift_at(path, motion.time_s(node)), node);
         track.states.push_back(state);
         track.axes[0].push_back(static_cast<float>(state.position.x));
         track.axes[1].push_back(static_cast<float>(state.position.y));
@@ -212,13 +216,14 @@ std::vector<Pass> close_passes(const FreeMotion& motion, const DriftPath& path,
     starts.push_back(all.size());
     for (std::size_t stretch = 1; stretch + 2 < starts.size(); ++stretch) {
         for (std::size_t at = starts[stretch]; at < starts[stretch + 1]; ++at) {
+            const double step_s = motion.step_s(motion.interval_at(all[at].time_s));
             bool is_least = true;
             for (std::size_t rival = starts[stretch - 1]; rival < starts[stretch + 2]; ++rival) {
                 const double apart_s = std::fabs(all[rival].time_s - all[at].time_s);
                 // Of two that are equal to a millimetre, the earlier stands.
                 const double lead_m = norm(all[at].offset) - norm(all[rival].offset);
                 const bool wins = rival < at ? lead_m > -1e-3 : lead_m >= 1e-3;
-                is_least = is_least && !(wins && apart_s < kSamePassSteps * motion.step_s());
+                is_least = is_least && !(wins && apart_s < kSamePassSteps * step_s);
             }
             if (is_least) minima.push_back(all[at]);
         }

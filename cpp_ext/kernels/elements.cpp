@@ -1,25 +1,19 @@
 #include "kernels/elements.hpp"
 
+#include <algorithm>
+#include <array>
+
+#include "kernels/angle.hpp"
 #include "kernels/earth.hpp"
 
 namespace fg {
 namespace {
 
 constexpr int kMaxKeplerSteps = 30;
-// Each pass gains a factor of about J2: four leave well under a micrometre.
-constexpr int kInversionPasses = 4;
-
-double wrap(double angle) { return std::remainder(angle, kTwoPi); }
-
-// An angle held as its cosine and sine, so that sums cost no trigonometry.
-struct Angle {
-    double cos, sin;
-};
-Angle angle_of(double radians) { return {std::cos(radians), std::sin(radians)}; }
-Angle operator+(Angle a, Angle b) {
-    return {a.cos * b.cos - a.sin * b.sin, a.sin * b.cos + a.cos * b.sin};
-}
-Angle operator-(Angle a, Angle b) { return a + Angle{b.cos, -b.sin}; }
+// Each pass gains a factor of about J2, or of a hundred at the low perigee of a high orbit. They
+// end with a change this small, as a share of the orbit: the next would be under a micrometre.
+constexpr int kMaxInversionPasses = 8;
+constexpr double kSettled = 3e-11;
 
 // Where the satellite is in its plane, with x towards the ascending node.
 struct InPlane {
@@ -44,7 +38,104 @@ InPlane solve_kepler(const Elements& el, Angle mean_latitude, double eta) {
              (eccentric.sin - el.ey - el.ex * shift) / radius}};
 }
 
-// Osculating less mean elements. Terms in 1/e are combined by hand, so e = 0 is regular.
+// Either set of six elements. The first is the semi-major axis, and the rest are of order one.
+using Six = std::array<double, 6>;
+
+Six six_of(const Elements& el) { return {el.a, el.u, el.ex, el.ey, el.i, el.raan}; }
+Elements elements_of(const Six& x) { return {x[0], x[1], x[2], x[3], x[4], x[5]}; }
+
+Six sum(Six x, const Six& y) {
+    for (std::size_t k = 0; k < 6; ++k) x[k] += y[k];
+    return x;
+}
+
+// The x for which x + terms(x) is `osculating`.
+template <typename Terms>
+Six inverted(const Six& osculating, Terms terms) {
+    Six mean = osculating;
+    for (int pass = 0; pass < kMaxInversionPasses; ++pass) {
+        const Six found = terms(mean);
+        double change = 0.0;
+        for (std::size_t k = 0; k < 6; ++k) {
+            const double next = osculating[k] - found[k];
+            change = std::max(change, std::fabs(next - mean[k]) / (k == 0 ? next : 1.0));
+            mean[k] = next;
+        }
+        if (change < kSettled) break;
+    }
+    return mean;
+}
+
+// The axis, the mean longitude, the eccentricity vector and the tilt vector. Longitudes are
+// measured in the sense of the motion, so that a retrograde orbit is regular too.
+class Equinoctial {
+public:
+    explicit Equinoctial(const Elements& near) : sense_(near.i < kTwoPi / 4 ? 1.0 : -1.0) {}
+
+    Six from(const Elements& el) const {
+        const Angle node = angle_of(el.raan), e = turned({el.ex, el.ey}, node);
+        return {el.a,  el.u + sense_ * el.raan, e.cos,
+                e.sin, tilt(el.i) * node.cos,   tilt(el.i) * node.sin};
+    }
+
+    Elements back(const Six& x) const {
+        const double raan = std::atan2(x[5], x[4]);
+        const Angle e = turned({x[2], x[3]}, angle_of(-raan));
+        return {x[0], x[1] - sense_ * raan, e.cos, e.sin, tilt(std::hypot(x[4], x[5])), raan};
+    }
+
+    Six terms(const Six& x) const {
+        const Elements el = back(x), d = short_period_terms(el);
+        const double turn = sense_ * d.raan;
+        const Angle node = angle_of(el.raan);
+        const Angle e = turned({d.ex - turn * el.ey, d.ey + turn * el.ex}, node);
+        const Angle plane = Angle{sense_ * d.i, tilt(el.i) * d.raan} + node;
+        return {d.a, d.u + turn, e.cos, e.sin, plane.cos, plane.sin};
+    }
+
+private:
+    double tilt(double inclination) const {
+        return sense_ > 0.0 ? inclination : kTwoPi / 2 - inclination;
+    }
+    Angle turned(Angle vector, Angle node) const {
+        return vector + Angle{node.cos, sense_ * node.sin};
+    }
+
+    double sense_;
+};
+
+}  // namespace
+
+State state_from_elements(const Elements& el) {
+    const double eta2 = 1.0 - el.ex * el.ex - el.ey * el.ey;
+    const InPlane place = solve_kepler(el, angle_of(el.u), std::sqrt(eta2));
+    const Angle raan = angle_of(el.raan), tilt = angle_of(el.i), latitude = place.latitude;
+    const Vec3 node{raan.cos, raan.sin, 0.0};
+    const Vec3 apex{-raan.sin * tilt.cos, raan.cos * tilt.cos, tilt.sin};
+    const double speed = std::sqrt(kMu / (el.a * eta2));
+    return {(el.a * place.radius) * (latitude.cos * node + latitude.sin * apex),
+            speed * ((latitude.cos + el.ex) * apex - (latitude.sin + el.ey) * node)};
+}
+
+Elements elements_from_state(const State& state) {
+    const Vec3 r = state.position, v = state.velocity, momentum = cross(r, v);
+    const double radius = norm(r);
+    const double a = 1.0 / (2.0 / radius - dot(v, v) / kMu);
+    const double off_axis = std::sqrt(momentum.x * momentum.x + momentum.y * momentum.y);
+    const Vec3 node = off_axis > 0.0 ? Vec3{-momentum.y / off_axis, momentum.x / off_axis, 0.0}
+                                     : Vec3{1.0, 0.0, 0.0};
+    const Vec3 apex = cross(unit(momentum), node);
+    const Vec3 eccentricity = (1.0 / kMu) * cross(v, momentum) - (1.0 / radius) * r;
+    const double ex = dot(eccentricity, node), ey = dot(eccentricity, apex);
+    const double lead = dot(r, v) / std::sqrt(kMu * a);  // e sin E
+    const double shift = lead / (1.0 + std::sqrt(1.0 - ex * ex - ey * ey));
+    const double eccentric =
+        std::atan2(dot(r, apex) / a + ey + ex * shift, dot(r, node) / a + ex - ey * shift);
+    return {
+        a, eccentric - lead, ex, ey, std::atan2(off_axis, momentum.z), std::atan2(node.y, node.x)};
+}
+
+// Terms in 1/e are combined by hand, so e = 0 is regular.
 Elements short_period_terms(const Elements& mean) {
     const double e = std::sqrt(mean.ex * mean.ex + mean.ey * mean.ey);
     const double eta2 = 1.0 - e * e, eta = std::sqrt(eta2);
@@ -86,77 +177,24 @@ Elements short_period_terms(const Elements& mean) {
             -0.5 * gamma_p * tilt.cos * (6.0 * centre - sines)};
 }
 
-Elements shifted(const Elements& el, double sign, const Elements& by) {
-    return {el.a + sign * by.a,   el.u + sign * by.u, el.ex + sign * by.ex,
-            el.ey + sign * by.ey, el.i + sign * by.i, el.raan + sign * by.raan};
-}
-
-}  // namespace
-
-State state_from_elements(const Elements& el) {
-    const double eta2 = 1.0 - el.ex * el.ex - el.ey * el.ey;
-    const InPlane place = solve_kepler(el, angle_of(el.u), std::sqrt(eta2));
-    const Angle raan = angle_of(el.raan), tilt = angle_of(el.i), latitude = place.latitude;
-    const Vec3 node{raan.cos, raan.sin, 0.0};
-    const Vec3 apex{-raan.sin * tilt.cos, raan.cos * tilt.cos, tilt.sin};
-    const double speed = std::sqrt(kMu / (el.a * eta2));
-    return {(el.a * place.radius) * (latitude.cos * node + latitude.sin * apex),
-            speed * ((latitude.cos + el.ex) * apex - (latitude.sin + el.ey) * node)};
-}
-
-Elements elements_from_state(const State& state) {
-    const Vec3 r = state.position, v = state.velocity, momentum = cross(r, v);
-    const double radius = norm(r);
-    const double a = 1.0 / (2.0 / radius - dot(v, v) / kMu);
-    const double off_axis = std::sqrt(momentum.x * momentum.x + momentum.y * momentum.y);
-    const Vec3 node = off_axis > 0.0 ? Vec3{-momentum.y / off_axis, momentum.x / off_axis, 0.0}
-                                     : Vec3{1.0, 0.0, 0.0};
-    const Vec3 apex = cross(unit(momentum), node);
-    const Vec3 eccentricity = (1.0 / kMu) * cross(v, momentum) - (1.0 / radius) * r;
-    const double ex = dot(eccentricity, node), ey = dot(eccentricity, apex);
-    const double lead = dot(r, v) / std::sqrt(kMu * a);  // e sin E
-    const double shift = lead / (1.0 + std::sqrt(1.0 - ex * ex - ey * ey));
-    const double eccentric =
-        std::atan2(dot(r, apex) / a + ey + ex * shift, dot(r, node) / a + ex - ey * shift);
-    return {
-        a, eccentric - lead, ex, ey, std::atan2(off_axis, momentum.z), std::atan2(node.y, node.x)};
-}
-
 Elements osculating_from_mean(const Elements& mean) {
-    return shifted(mean, 1.0, short_period_terms(mean));
+    return elements_of(sum(six_of(mean), six_of(short_period_terms(mean))));
 }
 
 Elements mean_from_osculating(const Elements& osculating) {
-    Elements mean = osculating;
-    for (int pass = 0; pass < kInversionPasses; ++pass) {
-        mean = shifted(osculating, -1.0, short_period_terms(mean));
-    }
-    return mean;
+    const auto terms = [](const Six& x) { return six_of(short_period_terms(elements_of(x))); };
+    return elements_of(inverted(six_of(osculating), terms));
 }
 
-Roe roe_from_elements(const Elements& chief, const Elements& deputy) {
-    const double d_raan = wrap(deputy.raan - chief.raan);
-    return {deputy.a - chief.a,
-            chief.a * wrap(deputy.u - chief.u + d_raan * std::cos(chief.i)),
-            chief.a * (deputy.ex - chief.ex),
-            chief.a * (deputy.ey - chief.ey),
-            chief.a * (deputy.i - chief.i),
-            chief.a * d_raan * std::sin(chief.i)};
+Elements equatorial_osculating_from_mean(const Elements& mean) {
+    const Equinoctial set(mean);
+    const Six x = set.from(mean);
+    return set.back(sum(x, set.terms(x)));
 }
 
-Elements elements_from_roe(const Elements& chief, const Roe& roe) {
-    const double d_raan = roe[5] / (chief.a * std::sin(chief.i));
-    return shifted(chief, 1.0,
-                   {roe[0], roe[1] / chief.a - d_raan * std::cos(chief.i), roe[2] / chief.a,
-                    roe[3] / chief.a, roe[4] / chief.a, d_raan});
-}
-
-void mean_roe_from_states(const State* states, std::size_t count, Roe* out) {
-    const Elements chief = mean_from_osculating(elements_from_state(states[0]));
-    for (std::size_t body = 1; body < count; ++body) {
-        out[body - 1] =
-            roe_from_elements(chief, mean_from_osculating(elements_from_state(states[body])));
-    }
+Elements equatorial_mean_from_osculating(const Elements& osculating) {
+    const Equinoctial set(osculating);
+    return set.back(inverted(set.from(osculating), [&](const Six& x) { return set.terms(x); }));
 }
 
 }  // namespace fg

@@ -1,7 +1,5 @@
-// Conversions among Cartesian states and osculating, mean and relative orbital elements.
+// Conversions among Cartesian states, and osculating and mean orbital elements.
 #pragma once
-
-#include <array>
 
 #include "kernels/vec3.hpp"
 
@@ -12,20 +10,19 @@ struct Elements {
     double a, u, ex, ey, i, raan;
 };
 
-// a (da, dlambda, dex, dey, dix, diy), in metres.
-using Roe = std::array<double, 6>;
-
 State state_from_elements(const Elements& osculating);
 Elements elements_from_state(const State& state);
 
-// Brouwer's first-order short-period J2 terms. The second is the inverse of the first.
+// Osculating less mean elements: Brouwer's first-order short-period J2 terms.
+Elements short_period_terms(const Elements& mean);
+
+// Those terms added to these elements, and the inverse of that.
 Elements osculating_from_mean(const Elements& mean);
 Elements mean_from_osculating(const Elements& osculating);
 
-Roe roe_from_elements(const Elements& chief, const Elements& deputy);
-Elements elements_from_roe(const Elements& chief, const Roe& roe);
-
-// Mean ROE of states[1..count) about states[0].
-void mean_roe_from_states(const State* states, std::size_t count, Roe* out);
+// The same to first order, but added to equinoctial elements. Near the equator the two above depend
+// by metres on where the node is taken to be, and these do not.
+Elements equatorial_osculating_from_mean(const Elements& mean);
+Elements equatorial_mean_from_osculating(const Elements& osculating);
 
 }  // namespace fg

@@ -2,10 +2,13 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 
 #include "kernels/vec3.hpp"
 
 namespace fg {
+
+inline constexpr double kNever = std::numeric_limits<double>::infinity();
 
 struct Encounter {
     double time_s;
@@ -13,7 +16,7 @@ struct Encounter {
     double distance_m;
     double aim_m, limit_m;  // the distance that the planner wants here, and the least allowed
     double direction[3];    // unit vector from the other body, in the chief's RTN frame
-    // When each of the two lost its thrust. Infinite for one that flies its plan.
+    // When each of the two lost its thrust. `kNever` for one that flies its plan.
     double stop_s, other_stop_s;
 
     bool is_after_stop() const { return std::isfinite(stop_s) || std::isfinite(other_stop_s); }

@@ -25,7 +25,9 @@ public:
 
     void cover_step(const std::vector<State>& before, const std::vector<State>& after,
                     std::size_t arc, double start_s, double h) {
-        const double w = fastest_rate(before);
+        const double pace_before = pace_ > 0.0 ? pace_ : fastest_pace(before);
+        pace_ = fastest_pace(after);
+        const double w = std::max(pace_before, pace_);
         // How far each body can move relative to the chief: dismisses most pairs at once.
         for (std::size_t body = 0; body < before.size(); ++body) {
             const State start = before[body] - before[0], end = after[body] - after[0];
@@ -87,6 +89,7 @@ private:
     FlightAudit& audit_;
     std::vector<bool> passive_;
     std::vector<double> reach_;
+    double pace_ = 0.0;  // at the end of the last step
 };
 
 }  // namespace
@@ -102,19 +105,18 @@ FlightAudit audit_flight(const Manoeuvre& manoeuvre, const std::vector<bool>& pa
     std::size_t recorded = 0;
     const auto record_roe = [&](double time_s) {
         for (; recorded < switches.size() && switches[recorded] <= time_s; ++recorded) {
-            mean_roe_from_states(flight.states().data(), bodies,
-                                 audit.roe.data() + recorded * (bodies - 1));
+            manoeuvre.frame.mean_formation(flight.states().data(), bodies,
+                                           audit.roe.data() + recorded * (bodies - 1));
         }
     };
     record_roe(times[0]);
     for (std::size_t arc = 0; arc + 1 < times.size(); ++arc) {
-        const std::size_t steps = piece_count(times[arc + 1] - times[arc], flight.max_step_s());
-        const double h = (times[arc + 1] - times[arc]) / static_cast<double>(steps);
-        for (std::size_t step = 0; step < steps && h > 0.0; ++step) {
+        for (double left_s = times[arc + 1] - times[arc]; left_s != 0.0;) {
+            const double h = flight.next_step_s(left_s);
             before = flight.states();
             flight.advance(arc, h);
-            bound.cover_step(before, flight.states(), arc,
-                             times[arc] + static_cast<double>(step) * h, h);
+            bound.cover_step(before, flight.states(), arc, times[arc + 1] - left_s, h);
+            left_s -= h;
         }
         record_roe(times[arc + 1]);
     }

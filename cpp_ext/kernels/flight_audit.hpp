@@ -4,7 +4,6 @@
 
 #include <vector>
 
-#include "kernels/elements.hpp"
 #include "kernels/j2_flight.hpp"
 
 namespace fg {

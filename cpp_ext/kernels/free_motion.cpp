@@ -4,6 +4,8 @@
 
 #include "kernels/earth.hpp"
 #include "kernels/j2_flight.hpp"
+#include "kernels/mean_orbit.hpp"
+#include "kernels/vector_code.hpp"
 
 namespace fg {
 namespace {
@@ -35,20 +37,21 @@ Roe solved(std::array<Roe, kDriftElements> columns, Roe wanted) {
 
 }  // namespace
 
-FreeMotion::FreeMotion(const Elements& chief, double end_s, double along_scale) {
-    const double mean_motion = std::sqrt(kMu / (chief.a * chief.a * chief.a));
-    step_s_ = kTwoPi / mean_motion / kNodesPerOrbit;
-    const std::size_t nodes = piece_count(end_s, step_s_) + 2;
+FreeMotion::FreeMotion(const Elements& chief, const RoeFrame& roe_frame, double end_s,
+                       double along_scale) {
+    const MeanOrbit orbit(chief);
+    const double mean_motion = orbit.mean_motion, step_rad = kTwoPi / kNodesPerOrbit;
+    orbit.add_paced_times(0.0, end_s + 2.0 * step_rad / orbit.pace(end_s), step_rad, times_s_);
+    const std::size_t nodes = times_s_.size();
     DriftElements sizes;
     sizes.fill(kProbeM);
     sizes[0] /= 1.0 + 1.5 * mean_motion * end_s;
     sizes[6] /= 1.5 * end_s * end_s;
-    std::vector<State> states(1 + kDriftElements, state_from_elements(osculating_from_mean(chief)));
+    std::vector<State> states(1 + kDriftElements, roe_frame.state_of(chief));
     for (std::size_t element = 0; element < 6; ++element) {
         Roe roe{};
         roe[element] = sizes[element];
-        states[1 + element] =
-            state_from_elements(osculating_from_mean(elements_from_roe(chief, roe)));
+        states[1 + element] = roe_frame.state_of(roe_frame.deputy_at(chief, roe));
     }
     std::vector<double> drag_m_s2(kDriftElements);
     drag_m_s2[6] = sizes[6];
@@ -58,8 +61,8 @@ FreeMotion::FreeMotion(const Elements& chief, double end_s, double along_scale) 
     maps_.resize(nodes);
     roe_maps_.resize(nodes);
     for (std::size_t node = 0; node < nodes; ++node) {
-        if (node > 0) flight.advance(1, step_s_);
-        mean_roe_from_states(flight.states().data(), states.size(), roe_maps_[node].data());
+        if (node > 0) flight.advance(1, step_s(node - 1));
+        roe_frame.mean_formation(flight.states().data(), states.size(), roe_maps_[node].data());
         const RotatingFrame frame(flight.states()[0]);
         for (std::size_t element = 0; element < kDriftElements; ++element) {
             for (double& value : roe_maps_[node][element]) value /= sizes[element];
@@ -74,13 +77,11 @@ FreeMotion::FreeMotion(const Elements& chief, double end_s, double along_scale) 
     }
 }
 
-std::size_t FreeMotion::interval_at(double time_s) const {
-    return std::min(static_cast<std::size_t>(std::max(time_s / step_s_, 0.0)), nodes() - 2);
-}
+std::size_t FreeMotion::interval_at(double time_s) const { return interval_in(times_s_, time_s); }
 
 DriftElements FreeMotion::elements_of(const Roe& roe, double drag_m_s2, double time_s) const {
     const std::size_t at = interval_at(time_s);
-    const double share = time_s / step_s_ - static_cast<double>(at);
+    const double share = (time_s - times_s_[at]) / step_s(at);
     std::array<Roe, kDriftElements> columns = roe_maps_[at];
     for (std::size_t column = 0; column < kDriftElements; ++column) {
         for (std::size_t row = 0; row < 6; ++row) {
@@ -105,14 +106,15 @@ std::array<Vec3, kDriftElements> FreeMotion::position_map(double time_s) const {
     const std::size_t at = interval_at(time_s);
     std::array<Vec3, kDriftElements> map;
     for (std::size_t element = 0; element < kDriftElements; ++element) {
-        map[element] = Cubic(maps_[at][element], maps_[at + 1][element], step_s_)
-                           .at(time_s / step_s_ - static_cast<double>(at));
+        map[element] = Cubic(maps_[at][element], maps_[at + 1][element], step_s(at))
+                           .at((time_s - times_s_[at]) / step_s(at));
     }
     return map;
 }
 
-void FreeMotion::positions(const DriftElements& drift, std::size_t first, std::size_t end,
-                           std::array<std::vector<float>, 3>& axes) const {
+FG_VECTOR_CODE void FreeMotion::positions(const DriftElements& drift, std::size_t first,
+                                          std::size_t end,
+                                          std::array<std::vector<float>, 3>& axes) const {
     std::array<float, kDriftElements> weights;
     std::transform(drift.begin(), drift.end(), weights.begin(),
                    [](double value) { return static_cast<float>(value); });

@@ -7,7 +7,7 @@
 #include <array>
 #include <vector>
 
-#include "kernels/elements.hpp"
+#include "kernels/roe_frame.hpp"
 
 namespace fg {
 
@@ -18,10 +18,13 @@ using DriftElements = std::array<double, kDriftElements>;
 class FreeMotion {
 public:
     // Along-track distances are multiplied by `along_scale`: under 1, they count for less.
-    FreeMotion(const Elements& chief_mean, double end_s, double along_scale);
+    FreeMotion(const Elements& chief_mean, const RoeFrame& frame, double end_s, double along_scale);
 
-    double step_s() const { return step_s_; }
-    std::size_t nodes() const { return maps_.size(); }
+    // Nodes are closer together near perigee.
+    std::size_t nodes() const { return times_s_.size(); }
+    double time_s(std::size_t node) const { return times_s_[node]; }
+    double step_s(std::size_t interval) const { return time_s(interval + 1) - time_s(interval); }
+    std::size_t interval_at(double time_s) const;
 
     // Of the drift that has this mean ROE at this time.
     DriftElements elements_of(const Roe& roe, double drag_m_s2, double time_s) const;
@@ -34,9 +37,7 @@ public:
                    std::array<std::vector<float>, 3>& axes) const;
 
 private:
-    std::size_t interval_at(double time_s) const;
-
-    double step_s_;
+    std::vector<double> times_s_{0.0};
     std::vector<std::array<State, kDriftElements>> maps_;
     std::vector<std::array<Roe, kDriftElements>> roe_maps_;
     std::array<std::array<std::vector<float>, kDriftElements>, 3> coarse_maps_;

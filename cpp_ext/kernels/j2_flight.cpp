@@ -5,11 +5,12 @@
 
 #include "kernels/earth.hpp"
 #include "kernels/elements.hpp"
+#include "kernels/path_bounds.hpp"
+#include "kernels/vector_code.hpp"
 
 namespace fg {
 namespace {
 
-constexpr double kStepsPerRevolution = 96.0;
 // The error grows as the duration squared and the step to the sixth: longer flights step finer.
 constexpr double kOrbitsAtFullStep = 13.0;
 constexpr double kMaxPieces = 1e7;
@@ -24,25 +25,34 @@ constexpr double kWeights[J2Flight::kStages][J2Flight::kStages] = {
     {9.0 / 44, -9.0 / 11, 63.0 / 44, 18.0 / 11, 0.0, -16.0 / 11},
     {11.0 / 120, 0.0, 27.0 / 40, 27.0 / 40, -4.0 / 15, -4.0 / 15, 11.0 / 120}};
 
-double max_step(const Manoeuvre& manoeuvre) {
+double step_rad_for(const Manoeuvre& manoeuvre, double steps_per_revolution) {
     const State& chief = manoeuvre.initial_states[0];
-    const Elements el = elements_from_state(chief);
-    const double perigee = el.a * (1.0 - std::hypot(el.ex, el.ey));
-    const double revolution_s =
-        kTwoPi * perigee * perigee / norm(cross(chief.position, chief.velocity));
-    const double orbits = manoeuvre.switch_times_s.back() / revolution_s;
-    return revolution_s / kStepsPerRevolution /
-           std::cbrt(std::max(orbits / kOrbitsAtFullStep, 1.0));
+    const double a = 1.0 / (2.0 / norm(chief.position) - dot(chief.velocity, chief.velocity) / kMu);
+    // An error at perigee changes the period the more, the higher the orbit reaches.
+    const Vec3 momentum = cross(chief.position, chief.velocity);
+    const double a_over_p = a * kMu / dot(momentum, momentum);
+    const double orbits = manoeuvre.switch_times_s.back() * std::sqrt(kMu / a) / (kTwoPi * a);
+    return kTwoPi / steps_per_revolution /
+           std::cbrt(a_over_p * std::max(orbits / kOrbitsAtFullStep, 1.0));
 }
 
 using Pack = J2Flight::Pack;
 
-inline void gravity_of(const Pack* r, Pack* acceleration) {
-    const Pack radius2 = r[0] * r[0] + r[1] * r[1] + r[2] * r[2], inverse2 = 1.0 / radius2;
-    const Pack radius{std::sqrt(radius2[0]), std::sqrt(radius2[1])};
-    const Pack central = -kMu * inverse2 * inverse2 * radius;
-    const Pack oblate = 1.5 * kJ2 * kEarthRadius * kEarthRadius * inverse2;
-    const Pack equatorial = central * (1.0 + oblate * (1.0 - 5.0 * r[2] * r[2] * inverse2));
+inline void take_root(double& value) { value = std::sqrt(value); }
+inline void take_root(Pack& values) {
+    for (std::size_t lane = 0; lane < J2Flight::kLanes; ++lane) {
+        values[lane] = std::sqrt(values[lane]);
+    }
+}
+
+template <typename Number>
+inline void gravity_of(const Number* r, Number* acceleration) {
+    Number radius = r[0] * r[0] + r[1] * r[1] + r[2] * r[2];
+    const Number inverse2 = 1.0 / radius;
+    take_root(radius);
+    const Number central = -kMu * inverse2 * inverse2 * radius;
+    const Number oblate = 1.5 * kJ2 * kEarthRadius * kEarthRadius * inverse2;
+    const Number equatorial = central * (1.0 + oblate * (1.0 - 5.0 * r[2] * r[2] * inverse2));
     acceleration[0] = equatorial * r[0];
     acceleration[1] = equatorial * r[1];
     acceleration[2] = (equatorial + 2.0 * central * oblate) * r[2];
@@ -55,10 +65,10 @@ State lane_state(const Pack* s, std::size_t lane) {
 }  // namespace
 
 Vec3 gravity(Vec3 r) {
-    const Pack position[] = {{r.x, r.x}, {r.y, r.y}, {r.z, r.z}};
-    Pack acceleration[3];
+    const double position[] = {r.x, r.y, r.z};
+    double acceleration[3];
     gravity_of(position, acceleration);
-    return {acceleration[0][0], acceleration[1][0], acceleration[2][0]};
+    return {acceleration[0], acceleration[1], acceleration[2]};
 }
 
 std::size_t piece_count(double duration_s, double max_piece_s) {
@@ -69,9 +79,10 @@ std::size_t piece_count(double duration_s, double max_piece_s) {
     return std::max<std::size_t>(1, static_cast<std::size_t>(std::max(pieces, 0.0)));
 }
 
-J2Flight::J2Flight(const Manoeuvre& manoeuvre)
+J2Flight::J2Flight(const Manoeuvre& manoeuvre, double steps)
     : manoeuvre_(manoeuvre),
-      max_step_s_(max_step(manoeuvre)),
+      step_rad_(step_rad_for(manoeuvre, steps)),
+      loaded_arc_(manoeuvre.arc_times_s().size()),
       states_(manoeuvre.initial_states),
       lanes_((states_.size() + kLanes - 1) / kLanes) {
     for (std::size_t body = 0; body < kLanes * lanes_.size(); ++body) {
@@ -84,36 +95,41 @@ J2Flight::J2Flight(const Manoeuvre& manoeuvre)
     }
 }
 
-void J2Flight::advance(std::size_t arc, double duration_s) {
+double J2Flight::next_step_s(double duration_s) const {
+    const double longest_s = step_rad_ / pace_of(lane_state(lanes_[0].state, 0));
+    return duration_s / static_cast<double>(piece_count(duration_s, longest_s));
+}
+
+void J2Flight::load_thrust(std::size_t arc) {
+    loaded_arc_ = arc;
+    is_pushed_ = false;
     for (std::size_t body = 1; body < states_.size(); ++body) {
         const Vec3 thrust = manoeuvre_.push(body, arc);
         Pack* rtn = lanes_[body / kLanes].thrust;
         rtn[0][body % kLanes] = thrust.x;
         rtn[1][body % kLanes] = thrust.y;
         rtn[2][body % kLanes] = thrust.z;
-    }
-    const std::size_t steps = piece_count(duration_s, max_step_s_);
-    for (std::size_t taken = 0; taken < steps; ++taken) {
-        step(duration_s / static_cast<double>(steps));
-    }
-    for (std::size_t body = 0; body < states_.size(); ++body) {
-        states_[body] = lane_state(lanes_[body / kLanes].state, body % kLanes);
+        is_pushed_ = is_pushed_ || dot(thrust, thrust) != 0.0;
     }
 }
 
-void J2Flight::step(double duration_s) {
+FG_VECTOR_CODE void J2Flight::step(double duration_s) {
     for (Lanes& lanes : lanes_) std::copy_n(lanes.state, 6, lanes.stage);
 #pragma GCC unroll 7
     for (std::size_t stage = 0; stage < kStages; ++stage) {
-        const RtnFrame frame(lane_state(lanes_[0].stage, 0));
+        Vec3 r{}, t{}, n{};
+        if (is_pushed_) {
+            const RtnFrame frame(lane_state(lanes_[0].stage, 0));
+            r = frame.radial, t = frame.transversal, n = frame.normal;
+        }
         for (Lanes& lanes : lanes_) {
             Pack* slope = lanes.slopes[stage];
-            std::copy_n(lanes.stage + 3, 3, slope);
+            for (std::size_t k = 0; k < 3; ++k) slope[k] = lanes.stage[3 + k];
             gravity_of(lanes.stage, slope + 3);
             const Pack* f = lanes.thrust;
-            slope[3] += frame.radial.x * f[0] + frame.transversal.x * f[1] + frame.normal.x * f[2];
-            slope[4] += frame.radial.y * f[0] + frame.transversal.y * f[1] + frame.normal.y * f[2];
-            slope[5] += frame.radial.z * f[0] + frame.transversal.z * f[1] + frame.normal.z * f[2];
+            slope[3] += r.x * f[0] + t.x * f[1] + n.x * f[2];
+            slope[4] += r.y * f[0] + t.y * f[1] + n.y * f[2];
+            slope[5] += r.z * f[0] + t.z * f[1] + n.z * f[2];
             for (std::size_t k = 0; k < 6; ++k) {
                 Pack mean_slope = kWeights[stage][0] * lanes.slopes[0][k];
                 for (std::size_t earlier = 1; earlier <= stage; ++earlier) {
@@ -124,6 +140,18 @@ void J2Flight::step(double duration_s) {
         }
     }
     for (Lanes& lanes : lanes_) std::copy_n(lanes.stage, 6, lanes.state);
+}
+
+void J2Flight::advance(std::size_t arc, double duration_s) {
+    if (arc != loaded_arc_) load_thrust(arc);
+    while (duration_s != 0.0) {
+        const double step_s = next_step_s(duration_s);
+        step(step_s);
+        duration_s -= step_s;
+    }
+    for (std::size_t body = 0; body < states_.size(); ++body) {
+        states_[body] = lane_state(lanes_[body / kLanes].state, body % kLanes);
+    }
 }
 
 std::vector<State> sample_flight(const Manoeuvre& manoeuvre, const std::vector<double>& times_s) {

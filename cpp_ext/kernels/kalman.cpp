@@ -2,12 +2,12 @@
 
 #include <cmath>
 
-#include "kernels/earth.hpp"
-
 namespace fg {
 namespace {
 
 constexpr std::size_t kElements = 6, kBurnError = 6, kDrag = 9;
+// Far above rounding, and far inside the linear range.
+constexpr double kNudgeM = 1.0, kNudgeMS = 1e-3;
 
 // The lower triangle L of L L' = covariance of the ROE + noise.
 RoeCovariance innovation_factor(const Covariance& covariance, const RoeCovariance& noise) {
@@ -40,19 +40,10 @@ double inner(const Roe& a, const Roe& b) {
 
 }  // namespace
 
-FilterStep::FilterStep(const Elements& chief_mean, double duration_s)
-    : duration_s_(duration_s), drift_{}, effect_{} {
-    const LinearModel model(chief_mean);
-    const PerElement at_epoch = model.thrust_integral(duration_s) - model.thrust_integral(0.0);
-    for (std::size_t column = 0; column < kElements; ++column) {
-        Roe unit{};
-        unit[column] = 1.0;
-        drift_[column] = model.drift(unit, duration_s);
-        for (std::size_t row = 0; row < kElements; ++row) {
-            effect_[row] = effect_[row] + drift_[column][row] * at_epoch[column];
-        }
-    }
-}
+FilterStep::FilterStep(const LinearModel& model, double duration_s)
+    : duration_s_(duration_s),
+      drift_(transition(model, 0.0, duration_s)),
+      effect_(model.roe_map(duration_s) * model.burn_effect(0.0, duration_s)) {}
 
 FilterState FilterStep::moved(const FilterState& error, double is_firing) const {
     const Vec3 burn{error[kBurnError], error[kBurnError + 1], error[kBurnError + 2]};
@@ -82,19 +73,33 @@ Covariance FilterStep::spread(const Covariance& covariance, const Disturbance& d
     return result;
 }
 
-RoeCovariance fix_covariance(const Elements& chief_mean, double position_m, double velocity_m_s) {
-    const double c = std::cos(chief_mean.u), s = std::sin(chief_mean.u), r = position_m;
-    const double v = velocity_m_s * chief_mean.a * std::sqrt(chief_mean.a / kMu);
-    // Each element's change for one standard deviation of each inertial position and velocity.
-    const RoeCovariance partials{{{2 * r, 0, 0, 0, 2 * v, 0},
-                                  {0, -r, 0, -2 * v, 0, 0},
-                                  {c * r, s * r, 0, s * v, 2 * c * v, 0},
-                                  {s * r, -c * r, 0, -c * v, 2 * s * v, 0},
-                                  {0, 0, s * r, 0, 0, c * v},
-                                  {0, 0, -c * r, 0, 0, s * v}}};
+// By differences on the mean orbit: the short-period terms would change them by a part in a
+// hundred.
+RoeMap roe_partials(const RoeFrame& frame, const Elements& chief_mean, const Roe& roe) {
+    const State state = state_from_elements(frame.deputy_at(chief_mean, roe));
+    RoeMap partials;
+    for (std::size_t axis = 0; axis < 6; ++axis) {
+        const double step = axis < 3 ? kNudgeM : kNudgeMS;
+        const Vec3 along{axis % 3 == 0 ? step : 0.0, axis % 3 == 1 ? step : 0.0,
+                         axis % 3 == 2 ? step : 0.0};
+        const State nudged = state + (axis < 3 ? State{along, {}} : State{{}, along});
+        partials[axis] = frame.roe_of(chief_mean, elements_from_state(nudged));
+        for (std::size_t i = 0; i < kElements; ++i) {
+            partials[axis][i] = (partials[axis][i] - roe[i]) / step;
+        }
+    }
+    return partials;
+}
+
+RoeCovariance fix_covariance(const RoeMap& partials, double position_m, double velocity_m_s) {
     RoeCovariance result{};
-    for (std::size_t i = 0; i < kElements; ++i) {
-        for (std::size_t j = 0; j < kElements; ++j) result[i][j] = inner(partials[i], partials[j]);
+    for (std::size_t axis = 0; axis < 6; ++axis) {
+        const double sigma = axis < 3 ? position_m : velocity_m_s;
+        for (std::size_t i = 0; i < kElements; ++i) {
+            for (std::size_t j = 0; j < kElements; ++j) {
+                result[i][j] += sigma * sigma * (partials[axis][i] * partials[axis][j]);
+            }
+        }
     }
     return result;
 }

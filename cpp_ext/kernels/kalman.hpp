@@ -21,22 +21,25 @@ struct Disturbance {
     double drag_walk_m2_s5;  // of drag
 };
 
-// The linear dynamics over one step, which all the deputies share.
+// The linear dynamics over one step.
 class FilterStep {
 public:
-    FilterStep(const Elements& chief_mean, double duration_s);
+    FilterStep(const LinearModel& model, double duration_s);
     Covariance spread(const Covariance& covariance, const Disturbance& disturbance) const;
 
 private:
     FilterState moved(const FilterState& error, double is_firing) const;
 
     double duration_s_;
-    std::array<Roe, 6> drift_;  // by columns
-    PerElement effect_;         // ROE per unit of acceleration
+    RoeMap drift_;
+    PerElement effect_;  // ROE per unit of acceleration
 };
 
+// The change in a deputy's ROE per unit of each axis of its inertial position and velocity.
+RoeMap roe_partials(const RoeFrame& frame, const Elements& chief_mean, const Roe& roe);
+
 // The covariance of the ROE that one state gives, with this noise on each of its axes.
-RoeCovariance fix_covariance(const Elements& chief_mean, double position_m, double velocity_m_s);
+RoeCovariance fix_covariance(const RoeMap& partials, double position_m, double velocity_m_s);
 
 // Takes in a measurement of the ROE, and gives the innovation's squared Mahalanobis distance.
 // That is NaN if the covariance is not one.

@@ -7,11 +7,13 @@
 namespace fg {
 
 Manoeuvre::Manoeuvre(std::vector<State> states, std::vector<double> switch_times,
-                     std::vector<Vec3> thrust, std::vector<double> drag, std::vector<Span> firings)
+                     std::vector<Vec3> thrust, std::vector<double> drag, std::vector<Span> firings,
+                     const RoeFrame& roe_frame)
     : initial_states(std::move(states)),
       switch_times_s(std::move(switch_times)),
       accelerations(std::move(thrust)),
       drag_m_s2(std::move(drag)),
+      frame(roe_frame),
       firings_(std::move(firings)),
       burns_(firings_.empty() ? switch_times_s.size() / 2 : firings_.size() / (bodies() - 1)),
       arc_times_s_(switch_times_s) {

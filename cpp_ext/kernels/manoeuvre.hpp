@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "kernels/vec3.hpp"
+#include "kernels/roe_frame.hpp"
 
 namespace fg {
 
@@ -17,12 +17,14 @@ public:
     // Without `firings`, everyone burns from each even switch time to the next. With them, each
     // deputy has its own timetable, in order, within the switch times' span.
     Manoeuvre(std::vector<State> states, std::vector<double> switch_times, std::vector<Vec3> thrust,
-              std::vector<double> drag, std::vector<Span> firings = {});
+              std::vector<double> drag, std::vector<Span> firings = {},
+              const RoeFrame& roe_frame = {});
 
     std::vector<State> initial_states;  // inertial; the chief first
     std::vector<double> switch_times_s;
     std::vector<Vec3> accelerations;  // [deputy][burn], in the chief's RTN frame
     std::vector<double> drag_m_s2;    // [deputy]: steady, transversal, and relative to the chief
+    RoeFrame frame;                   // in which its ROE are reported
 
     std::size_t bodies() const { return initial_states.size(); }
     std::size_t burns() const { return burns_; }

@@ -27,7 +27,8 @@ inline double sag_of(const Cubic& path) {
 
 // The most that the true path strays from the cubic through its end states: h^4/384 max|d''''|.
 // From d'' = G d + f, where the gravity gradient and its first two rates are at most 2 w^2,
-// 6 w^3 and 30 w^4, and the thrust f turns at w. Doubled for J2 and for change within the step.
+// 6 w^3 and 30 w^4, and the thrust f turns at w. Doubled for J2, for change within the step, and
+// for the turn's own changing rate. w must be the larger of its values at the step's two ends.
 inline double interpolation_error(const State& start, const State& end, double thrust, double w,
                                   double h) {
     const double speed = std::max(norm(start.velocity), norm(end.velocity));
@@ -36,15 +37,17 @@ inline double interpolation_error(const State& start, const State& end, double t
     return 2.0 * fourth * h * h * h * h / 384.0;
 }
 
-// The w above, for any of these inertial states.
-inline double fastest_rate(const std::vector<State>& states) {
-    double fastest2 = 0.0;
-    for (const State& state : states) {
-        const double radius = norm(state.position);
-        const double speed2 = std::max(dot(state.velocity, state.velocity), kMu / radius);
-        fastest2 = std::max(fastest2, speed2 / (radius * radius));
-    }
-    return std::sqrt(fastest2);
+// The w above, for an inertial state: how fast gravity changes along its path, in rad/s.
+inline double pace_of(const State& state) {
+    const double radius2 = dot(state.position, state.position);
+    const double speed2 = std::max(dot(state.velocity, state.velocity), kMu / std::sqrt(radius2));
+    return std::sqrt(speed2 / radius2);
+}
+
+inline double fastest_pace(const std::vector<State>& states) {
+    double fastest = 0.0;
+    for (const State& state : states) fastest = std::max(fastest, pace_of(state));
+    return fastest;
 }
 
 }  // namespace fg

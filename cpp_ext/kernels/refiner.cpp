@@ -28,18 +28,11 @@ Thrust stepped(Thrust thrust, const Thrust& change, const ThrustRange* limits) {
 
 }  // namespace
 
-Refiner::Refiner(Tracks& tracks, const std::vector<Vec3>& effects,
-                 const std::vector<ThrustRange>& limits)
-    : tracks_(tracks) {
+Refiner::Refiner(Tracks& tracks, const Posing& posing) : tracks_(tracks) {
     const Manoeuvre& manoeuvre = tracks.manoeuvre();
     const std::size_t burns = manoeuvre.burns();
     for (std::size_t body = 1; body < manoeuvre.bodies(); ++body) {
-        const Vec3* own_effects = &effects[(body - 1) * kElements * burns];
-        const ThrustRange* own_limits = &limits[(body - 1) * burns];
-        Deputy deputy{{own_effects, own_effects + kElements * burns},
-                      {own_limits, own_limits + burns},
-                      {},
-                      1.0};
+        Deputy deputy{posing.model(body - 1).effects.data(), posing.ranges(body - 1), {}, 1.0};
         for (std::size_t burn = 0; burn < burns; ++burn) {
             const Span span = manoeuvre.span(body, burn);
             deputy.durations_s.push_back(span.end_s - span.start_s);
@@ -80,7 +73,7 @@ double Refiner::Deputy::miss(const Thrust& thrust, const Roe& demand_m, std::siz
 
 LeastChange Refiner::Deputy::towards(const Thrust& thrust, const Roe& demand_m,
                                      double descent) const {
-    LeastChange change(thrust, durations_s, limits.data(), descent);
+    LeastChange change(thrust, durations_s, limits, descent);
     for (std::size_t element = 0; element < kElements; ++element) {
         change.add_equality(&effects[element * thrust.size()], miss(thrust, demand_m, element));
     }
@@ -95,7 +88,7 @@ bool Refiner::Deputy::settle(Thrust& thrust, const Roe& demand_m) const {
             settled = settled && std::fabs(miss(thrust, demand_m, element)) <= kSettledM;
         }
         if (settled) return true;
-        thrust = stepped(thrust, towards(thrust, demand_m, 0.0).solve(1.0), limits.data());
+        thrust = stepped(thrust, towards(thrust, demand_m, 0.0).solve(1.0), limits);
     }
     return false;
 }
@@ -126,7 +119,7 @@ std::pair<Intrusion, Intrusion> Refiner::relax(std::size_t body, const Roe& dema
             tracks_.cut(body, at, row.data());
             problem.add_soft_row(row.data(), at.aim_m - at.distance_m);
         }
-        Thrust trial = stepped(thrust, problem.solve(trust * stiffness), deputy.limits.data());
+        Thrust trial = stepped(thrust, problem.solve(trust * stiffness), deputy.limits);
         if (deputy.settle(trial, demand_m)) {
             tracks_.set_thrust(body, trial.data());
             std::vector<Encounter> found = tracks_.close_approaches(body, watch_m, kWatch);

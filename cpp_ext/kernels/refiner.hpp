@@ -7,7 +7,7 @@
 
 #include <vector>
 
-#include "kernels/least_change.hpp"
+#include "kernels/posing.hpp"
 #include "kernels/tracks.hpp"
 
 namespace fg {
@@ -20,13 +20,14 @@ struct Intrusion {
 
 class Refiner {
 public:
-    // `effects` is [deputy][element][burn]: final ROE per unit of acceleration. `limits` is
-    // [deputy][burn].
-    Refiner(Tracks& tracks, const std::vector<Vec3>& effects,
-            const std::vector<ThrustRange>& limits);
+    // It keeps references to both.
+    Refiner(Tracks& tracks, const Posing& posing);
 
     const Tracks& tracks() const { return tracks_; }
     Intrusion intrusion(std::size_t body) const;
+    double delta_v_m_s(std::size_t body) const {
+        return deputies_[body - 1].delta_v(tracks_.thrust(body));
+    }
 
     // Forget how short the body's steps have had to be, as it now has quite another plan.
     void start_afresh(std::size_t body) { deputies_[body - 1].trust = 1.0; }
@@ -43,8 +44,8 @@ public:
 
 private:
     struct Deputy {
-        std::vector<Vec3> effects;
-        std::vector<ThrustRange> limits;
+        const Vec3* effects;
+        const ThrustRange* limits;
         std::vector<double> durations_s;
         double trust;  // how much of a full step has been working
 

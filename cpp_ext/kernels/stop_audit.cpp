@@ -7,8 +7,8 @@
 #include <optional>
 #include <queue>
 
-#include "kernels/elements.hpp"
 #include "kernels/j2_flight.hpp"
+#include "kernels/mean_orbit.hpp"
 #include "kernels/path_bounds.hpp"
 
 // A pair's relative position is a surface r(s, t), over the time s of the stop and the time t of
@@ -42,13 +42,12 @@ public:
         edges_s.back() = std::max(edges_s.back(), end_s);
         record(flight, edges_s.front());
         for (std::size_t arc = 0; arc + 1 < edges_s.size(); ++arc) {
-            const double duration_s = edges_s[arc + 1] - edges_s[arc];
-            const std::size_t steps = piece_count(duration_s, flight.max_step_s());
-            const double h = duration_s / static_cast<double>(steps);
-            for (std::size_t left = steps; left-- > 0 && h > 0.0;) {
+            for (double left_s = edges_s[arc + 1] - edges_s[arc]; left_s != 0.0;) {
+                const double h = flight.next_step_s(left_s);
                 flight.advance(arc, h);
                 arcs.push_back(arc);
-                record(flight, edges_s[arc + 1] - static_cast<double>(left) * h);
+                left_s -= h;
+                record(flight, edges_s[arc + 1] - left_s);
             }
         }
     }
@@ -62,27 +61,29 @@ public:
         return state_on(at_node(body, step), at_node(body, step + 1),
                         times_s[step + 1] - times_s[step], time_s - times_s[step]);
     }
-    std::size_t step_at(double time_s) const {
-        const auto after = std::upper_bound(times_s.begin() + 1, times_s.end() - 1, time_s);
-        return static_cast<std::size_t>(after - times_s.begin()) - 1;
-    }
+    std::size_t step_at(double time_s) const { return interval_in(times_s, time_s); }
     // No point of the body's path in a step is further than this from the step's start.
     double reach_m(std::size_t body, std::size_t step) const {
         return reaches_m_[step * bodies_ + body];
     }
 
+    // The fastest of any body, over these steps.
+    double pace(std::size_t first_step, std::size_t last_step) const {
+        return *std::max_element(&paces_[first_step], &paces_[last_step + 1] + 1);
+    }
+
     std::vector<double> times_s;
     std::vector<std::size_t> arcs;  // by step
     std::vector<State> chief;       // inertial
-    double rate_rad_s = 0.0, size_m = 0.0;
+    double size = 0.0;              // the greatest angle of a deputy from the chief
 
 private:
     void record(const J2Flight& flight, double time_s) {
         chief.push_back(flight.states()[0]);
-        rate_rad_s = std::max(rate_rad_s, fastest_rate(flight.states()));
+        paces_.push_back(fastest_pace(flight.states()));
         for (std::size_t body = 0; body < bodies_; ++body) {
             const State end = flight.states()[body] - chief.back();
-            size_m = std::max(size_m, norm(end.position));
+            size = std::max(size, norm(end.position) / norm(chief.back().position));
             if (!times_s.empty()) {
                 const Cubic path(at_node(body, times_s.size() - 1), end, time_s - times_s.back());
                 reaches_m_.push_back(1.01 * (norm(path.c1) + norm(path.c2) + norm(path.c3)));
@@ -94,7 +95,7 @@ private:
 
     std::size_t bodies_;
     std::vector<State> states_;
-    std::vector<double> reaches_m_;
+    std::vector<double> reaches_m_, paces_;
 };
 
 // One deputy's flight if it stops, on the same steps, so that their errors cancel.
@@ -108,7 +109,7 @@ public:
           alone_(last_of_thrust(manoeuvre, nominal, body, stop_s)),
           flight_(alone_) {
         flight_.advance(0, alone_.switch_times_s.back());
-        states_.push_back(flight_.states()[1] - flight_.states()[0]);
+        states_.push_back(nominal.at(body, first_, stop_s));
     }
     Drift(const Drift&) = delete;
 
@@ -130,7 +131,11 @@ public:
         if (step < first_) return states_[0];
         const State* ends = &states_[step - first_];
         if (time_s == start_s || time_s == end_s) return ends[time_s == end_s];
-        return state_on(ends[0], ends[1], end_s - start_s, time_s - start_s);
+        if (step > first_) return state_on(ends[0], ends[1], end_s - start_s, time_s - start_s);
+        // As an offset from the plan, so that a far deputy and its neighbour share one error.
+        const State offset = ends[1] - nominal_->at_node(body_, step + 1);
+        return nominal_->at(body_, step, time_s) +
+               state_on({}, offset, end_s - start_s, time_s - start_s);
     }
 
 private:
@@ -200,13 +205,8 @@ public:
         : manoeuvre_(manoeuvre),
           cases_(cases),
           last_stop_s_(std::min(cases.last_stop_s, manoeuvre.switch_times_s.back())),
-          nominal_(manoeuvre, last_stop_s_ + cases.horizon_s) {
-        // Hill's equations give at most 7 for the c above. Eccentricity, J2 and the formation's
-        // size vary the speed at the stop, and so the drift, which adds to it as the horizon grows.
-        const Elements chief = elements_from_state(manoeuvre.initial_states[0]);
-        const double e = std::hypot(chief.ex, chief.ey) + 0.003 + nominal_.size_m / chief.a;
-        curvature_ = 8.0 * (1.0 + 5.0 * e) + 7.0 * nominal_.rate_rad_s * cases.horizon_s * e;
-    }
+          nominal_(manoeuvre, last_stop_s_ + cases.horizon_s),
+          orbit_(elements_from_state(manoeuvre.initial_states[0])) {}
 
     StopAudit run() {
         for (std::size_t deputy = 1; deputy < manoeuvre_.bodies(); ++deputy) {
@@ -235,9 +235,21 @@ private:
         std::shared_ptr<const Drift> early, late;
     };
 
-    Vec3 thrust(const Stops& stops, std::size_t arc) const {
-        const Vec3 partners = stops.partner ? manoeuvre_.thrust(stops.partner, arc) : Vec3{};
-        return manoeuvre_.thrust(stops.deputy, arc) - partners;
+    // The f above. The same thrust does not do quite the same to two deputies that are apart.
+    double force(const Stops& stops, std::size_t step) const {
+        const Vec3 own = manoeuvre_.thrust(stops.deputy, nominal_.arcs[step]);
+        if (stops.partner == 0) return norm(own);
+        const Vec3 partners = manoeuvre_.thrust(stops.partner, nominal_.arcs[step]);
+        const State gap =
+            nominal_.at_node(stops.deputy, step) - nominal_.at_node(stops.partner, step);
+        const double apart_m = norm(gap.position) + norm(gap.velocity) / orbit_.mean_motion;
+        const double unlike = std::min(5.0 * apart_m / (orbit_.a * (1.0 - orbit_.e)), 2.0);
+        return norm(own - partners) + unlike * std::min(norm(own), norm(partners));
+    }
+
+    double curvature(double pace, double horizon_s) const {
+        // J2 and the formation's size vary a deputy's speed as a little eccentricity would.
+        return stop_curvature(orbit_.e, 0.003 + nominal_.size, orbit_.mean_motion, pace, horizon_s);
     }
 
     void cover(std::size_t deputy, std::size_t partner) {
@@ -277,10 +289,12 @@ private:
         const Ends own = ends_of(stops.deputy, stops.span);
         std::optional<Ends> partners;
         if (stops.partner) partners = ends_of(stops.partner, stops.span);
-        const double force = norm(thrust(stops, nominal_.arcs[nominal_.step_at(start_s)]));
-        sag_m_ = curvature_ * force * (end_s - start_s) * (end_s - start_s) / 8.0;
+        const std::size_t first = nominal_.step_at(start_s);
+        const double pace = nominal_.pace(first, nominal_.step_at(end_s));
+        sag_m_ = curvature(pace, until_s - start_s) * force(stops, first) * (end_s - start_s) *
+                 (end_s - start_s) / 8.0;
         found_ = {stops, {ceiling_m_, stops.deputy, stops.partner, false, start_s, start_s}, 0.0};
-        std::size_t step = nominal_.step_at(start_s);
+        std::size_t step = first;
         for (double time_s = start_s; time_s < until_s;) {
             step += nominal_.times_s[step + 1] <= time_s;
             const double next_s =
@@ -336,7 +350,7 @@ private:
 
     void cover_patch(const Edge& early, const Edge& late, std::size_t other, std::size_t step,
                      Span times) {
-        const double h = times.end_s - times.start_s, w = nominal_.rate_rad_s;
+        const double h = times.end_s - times.start_s, w = nominal_.pace(step, step);
         const double whole_s = nominal_.times_s[step + 1] - nominal_.times_s[step];
         const std::size_t arc = nominal_.arcs[step];
         const double push =
@@ -388,7 +402,7 @@ private:
     StopCases cases_;
     double last_stop_s_;
     Nominal nominal_;
-    double curvature_;
+    MeanOrbit orbit_;
     std::priority_queue<Bounded> queue_;
     double ceiling_m_ = cases_.enough_m;
     std::map<std::pair<std::size_t, double>, std::shared_ptr<Drift>> drifts_;
@@ -399,6 +413,14 @@ private:
 };
 
 }  // namespace
+
+// Hill's equations give at most 7. With eccentricity, the effect of thrust changes at the pace of
+// the stop; and so does the drift that it starts, which grows with the horizon.
+double stop_curvature(double e, double spread, double mean_motion, double pace, double horizon_s) {
+    const double quickness = std::max(pace / mean_motion, 1.0), at_perigee = 1.0 / (1.0 - e);
+    return 8.0 * (1.0 + 5.0 * spread) * quickness * at_perigee +
+           3.5 * (e + 2.0 * spread) * at_perigee * pace * horizon_s;
+}
 
 StopAudit audit_stops(const Manoeuvre& manoeuvre, const StopCases& cases) {
     StopAudit audit = StopSearch(manoeuvre, cases).run();

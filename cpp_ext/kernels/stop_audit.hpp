@@ -22,6 +22,10 @@ struct StopAudit {
     double stop_s, closest_time_s;
 };
 
+// A bound on the second derivative of a later position with respect to the time of the stop, per
+// unit of thrust. `spread` allows for a deputy whose orbit is not quite the chief's.
+double stop_curvature(double e, double spread, double mean_motion, double pace, double horizon_s);
+
 // Nonlinear J2 with drag. It uses neither linear model nor solver.
 StopAudit audit_stops(const Manoeuvre& manoeuvre, const StopCases& cases);
 

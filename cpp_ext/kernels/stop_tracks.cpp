@@ -1,7 +1,6 @@
 #include "kernels/stop_tracks.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <utility>
 
 #include "kernels/earth.hpp"
@@ -12,7 +11,6 @@ namespace {
 
 // The chords of a firing then stray from its true path by under a hundredth of its effect.
 constexpr double kPiecesPerOrbit = 16.0;
-constexpr double kNever = std::numeric_limits<double>::infinity();
 
 Knot knot_at(double time_s, DriftElements drift, const PerElement& effect, Vec3 thrust,
              double residual_share, const Roe& residual) {
@@ -24,11 +22,11 @@ Knot knot_at(double time_s, DriftElements drift, const PerElement& effect, Vec3 
 
 }  // namespace
 
-StopTracks::StopTracks(std::shared_ptr<const FreeMotion> motion, const LinearModel& model,
+StopTracks::StopTracks(std::shared_ptr<const FreeMotion> motion, DeputyModels models,
                        const Manoeuvre& slots, const PassiveSpacing& spacing,
                        std::vector<bool> can_thrust)
     : motion_(std::move(motion)),
-      model_(model),
+      models_(std::move(models)),
       slots_(slots),
       spacing_(spacing),
       can_thrust_(std::move(can_thrust)),
@@ -37,16 +35,21 @@ StopTracks::StopTracks(std::shared_ptr<const FreeMotion> motion, const LinearMod
     bodies_[0].flown = flown_track(*motion_, bodies_[0].path);
 }
 
-StopTracks::Firing StopTracks::firing_in(Span slot, Span fired) const {
+StopTracks::Firing StopTracks::firing_in(const LinearModel& model, Span slot, Span fired) const {
     Firing firing{fired, {}, {}};
     const double duration_s = fired.end_s - fired.start_s;
     if (!(duration_s > 0.0)) return firing;
-    const std::size_t pieces =
-        piece_count(duration_s, kTwoPi / model_.mean_motion() / kPiecesPerOrbit);
-    const PerElement at_start = model_.thrust_integral(fired.start_s);
-    for (std::size_t piece = 1; piece <= pieces; ++piece) {
-        const double time_s = fired.start_s + duration_s * double(piece) / double(pieces);
-        PerElement effect = model_.thrust_integral(time_s) - at_start;
+    const MeanOrbit& orbit = model.chief();
+    const double pace = std::max({orbit.pace(fired.start_s), orbit.pace(fired.end_s),
+                                  orbit.pace(fired.start_s + 0.5 * duration_s)});
+    const std::size_t pieces = piece_count(duration_s, kTwoPi / pace / kPiecesPerOrbit);
+    const double piece_s = duration_s / double(pieces);
+    const RoeMap to_roe = model.roe_map(0.0);
+    PerElement so_far{};
+    for (std::size_t piece = 0; piece < pieces; ++piece) {
+        const double start_s = fired.start_s + piece_s * double(piece);
+        so_far = so_far + model.burn_effect(start_s, start_s + piece_s);
+        PerElement effect = to_roe * so_far;
         for (Vec3& row : effect) row = ((slot.end_s - slot.start_s) / duration_s) * row;
         firing.effects_so_far.push_back(effect);
     }
@@ -59,7 +62,7 @@ void StopTracks::fly(const Manoeuvre& flown, const std::vector<Vec3>& thrust) {
         bodies_[body].firings.clear();
         for (std::size_t burn = 0; burn < slots_.burns(); ++burn) {
             bodies_[body].firings.push_back(
-                firing_in(slots_.span(body, burn), flown.span(body, burn)));
+                firing_in(models_.of(body - 1), slots_.span(body, burn), flown.span(body, burn)));
         }
         measure_residuals(flown, body, own);
         set_thrust(body, own);
@@ -83,7 +86,7 @@ void StopTracks::measure_residuals(const Manoeuvre& flown, std::size_t body, con
     const std::vector<State> states = sample_flight(alone, times_s);
     const auto drift_of = [&](std::size_t sample) {
         Roe roe;
-        mean_roe_from_states(&states[2 * sample], 2, &roe);
+        flown.frame.mean_formation(&states[2 * sample], 2, &roe);
         return motion_->elements_of(roe, drag_m_s2, times_s[sample]);
     };
     DriftElements before = own.start = drift_of(0);

@@ -23,7 +23,7 @@ struct PassiveSpacing {
 class StopTracks {
 public:
     // `slots` is the manoeuvre as the planner sees it. A body that has no thrust cannot lose it.
-    StopTracks(std::shared_ptr<const FreeMotion> motion, const LinearModel& model,
+    StopTracks(std::shared_ptr<const FreeMotion> motion, DeputyModels models,
                const Manoeuvre& slots, const PassiveSpacing& spacing, std::vector<bool> can_thrust);
 
     // Start again from a flight of `thrust`, which is [deputy][burn], as it is really fired.
@@ -53,13 +53,13 @@ private:
         double start_m, end_m;
     };
 
-    Firing firing_in(Span slot, Span fired) const;
+    Firing firing_in(const LinearModel& model, Span slot, Span fired) const;
     void measure_residuals(const Manoeuvre& flown, std::size_t body, const Vec3* thrust);
     void measure_rooms();
     double aim(std::size_t body, std::size_t other, double stop_s) const;
 
     std::shared_ptr<const FreeMotion> motion_;
-    LinearModel model_;
+    DeputyModels models_;
     Manoeuvre slots_;
     PassiveSpacing spacing_;
     std::vector<bool> can_thrust_;

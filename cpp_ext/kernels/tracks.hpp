@@ -21,11 +21,13 @@ struct Spacing {
 class Tracks {
 public:
     // Call `fly` before anything else. `uncertainty_m` is how far off each deputy may be at each
-    // switch time. Where a pair's is more than the margin, it takes the margin's place.
-    Tracks(const Elements& chief_mean, Manoeuvre manoeuvre, const Spacing& spacing,
-           std::vector<double> uncertainty_m);
+    // switch time. Where a pair's is more than the margin, it takes the margin's place. A formation
+    // whose elements stay under a small `size_m` is followed in fewer steps.
+    Tracks(const DeputyModels& models, Manoeuvre manoeuvre, const Spacing& spacing,
+           std::vector<double> uncertainty_m, double size_m);
 
     const Manoeuvre& manoeuvre() const { return manoeuvre_; }
+    bool has_flown() const { return !times_s_.empty(); }
     // From now on, the passes that follow a loss of thrust count as close approaches too.
     void watch_stops(std::shared_ptr<const FreeMotion> motion, const PassiveSpacing& spacing,
                      std::vector<bool> can_thrust);
@@ -46,28 +48,32 @@ public:
     double cut(std::size_t body, const Encounter& encounter, Vec3* row) const;
 
 private:
-    struct Node {
-        double time_s;
-        std::size_t arc;  // of the interval that starts here
-        std::array<State, 6> per_epoch_roe;
-        PerElement thrust_integral;
+    // What one linear model says at a node.
+    struct Maps {
+        std::array<State, 6> per_epoch_element;
+        PerElement thrust_integral;       // what steady thrust since time zero would have added
         std::array<State, 3> per_thrust;  // of the common timetable's burn in progress, so far
     };
-    // The time over which the linear model spreads a burn, and what that adds to the epoch ROE.
+    // The time over which the linear model spreads a burn, and what that adds to the elements.
     struct Slot {
         Span span;
         PerElement integral_at_start, effect;
     };
 
-    static std::array<State, 3> per_thrust(const Node& node, const Slot& slot);
-    const Slot* slots_of(std::size_t body) const;
+    static std::array<State, 3> per_thrust(const Maps& maps, const Slot& slot);
+    const Slot* slots_of(std::size_t body) const { return slots_[timetable_of(body)].data(); }
+    std::size_t timetable_of(std::size_t body) const {
+        return manoeuvre_.has_common_timetable() ? models_.index[body - 1] : body - 1;
+    }
     void place_nodes(const std::vector<double>& arc_times_s);
-    void add_node(double time_s, std::size_t arc);
+    void place_slots();
+    void add_thrust_maps();
+    PerElement thrust_integral(std::size_t model, double time_s) const;
     void outline(std::size_t body);
     bool may_be_near(std::size_t body, std::size_t other, std::size_t block, float range_m) const;
-    std::size_t interval_at(double time_s) const;
+    std::size_t nodes() const { return times_s_.size(); }
     State relative(std::size_t body, std::size_t other, std::size_t node) const {
-        return states_[body * nodes_.size() + node] - states_[other * nodes_.size() + node];
+        return states_[body * nodes() + node] - states_[other * nodes() + node];
     }
     Cubic relative_path(std::size_t body, std::size_t other, std::size_t interval) const;
     Encounter encounter(std::size_t body, std::size_t other, double time_s, Vec3 offset,
@@ -76,23 +82,26 @@ private:
     double uncertainty(std::size_t body, double time_s) const;
     double aim(std::size_t body, std::size_t other, double time_s) const;
 
-    LinearModel model_;
+    DeputyModels models_;
     Manoeuvre manoeuvre_;
     Spacing spacing_;
     std::vector<double> uncertainty_m_;  // [deputy][switch time]
     double widest_aim_m_;
     std::optional<StopTracks> stops_;
-    std::vector<Node> nodes_;
-    std::vector<double> arc_times_s_;  // that the nodes were placed for
-    std::vector<Slot> slots_;          // [deputy, unless the timetable is common][burn]
-    std::vector<State> states_;        // [body][node], relative to the chief, in its RTN frame
+    double nodes_per_revolution_;
+    std::vector<double> times_s_;           // of the nodes
+    std::vector<std::size_t> arcs_;         // by interval
+    std::vector<double> arc_times_s_;       // that the nodes were placed for
+    std::vector<std::vector<Maps>> maps_;   // [model][node]
+    std::vector<std::vector<Slot>> slots_;  // [deputy, or model if the timetable is common][burn]
+    std::vector<State> states_;             // [body][node], relative to the chief, in its RTN frame
 
     // A compact copy of the positions, by blocks of intervals, to dismiss distant pairs quickly.
     // It holds each interval's midpoint, and how far the body gets from any of them.
     static constexpr std::size_t kBlock = 8;
-    using Quad = float __attribute__((vector_size(4 * sizeof(float))));
+    using Octet = float __attribute__((vector_size(kBlock * sizeof(float)), aligned(4)));
     struct Outline {
-        Quad x[2], y[2], z[2];
+        Octet x, y, z;
         float reach_m;
     };
     std::size_t blocks_;

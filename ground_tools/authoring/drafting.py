@@ -162,7 +162,7 @@ def _fitted(draft: Scenario, keep_out_m: float | None) -> Scenario:
     if keep_out_m is None:
         ends = (
             transfer.initial_states,
-            orbit.formation_states(transfer.chief_mean, transfer.target_roe_m),
+            transfer.frame.formation_states(transfer.chief_mean, transfer.target_roe_m),
         )
         spacing_m = min(orbit.closest_in_drift_m(states, transfer.model.orbit_s) for states in ends)
         keep_out_m = min(_USUAL_KEEP_OUT_M, float(f"{_SPACING_USED * spacing_m:.2g}"))

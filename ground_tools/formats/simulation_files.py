@@ -13,6 +13,7 @@ from ground_tools.text import CsvWriter, json_text, replacing, write_text
 from guidance import Scenario
 from guidance.arrays import Floats
 from guidance.dynamics import orbit
+from guidance.mission import roe_frame_of
 from guidance.onboard import Command, Estimate, Event
 from hil_sim import Recorder, SimulationResult
 from hil_sim.link.packets import Housekeeping
@@ -37,7 +38,7 @@ _LOGS = {
 class _CsvRecorder(Recorder):
     def __init__(self, scenario: Scenario, logs: dict[str, CsvWriter]) -> None:
         self._names = [deputy.name for deputy in scenario.deputies]
-        self._logs = logs
+        self._logs, self._frame = logs, roe_frame_of(scenario.chief)
 
     def event(self, event: Event) -> None:
         self._logs["events"].row(event.time_s, event.id.value, event.id, event.text)
@@ -63,7 +64,7 @@ class _CsvRecorder(Recorder):
 
     def truth(self, time_s: float, states: Floats) -> None:
         positions_m = orbit.relative_positions(states).round(4).tolist()
-        roe_m = orbit.mean_formation(states)[1].round(4).tolist()
+        roe_m = self._frame.mean_formation(states)[1].round(4).tolist()
         for name, position, elements in zip(self._names, positions_m, roe_m, strict=True):
             self._logs["truth"].row(time_s, name, *position, *elements)
 

@@ -65,7 +65,7 @@ def flight_of_plan(plan: Plan) -> Flight:
         firings=firings,
         times_s=times_s,
         positions_m=np.array([orbit.relative_positions(states) for states in flown]),
-        roe_m=np.array([orbit.mean_formation(states)[1] for states in flown]),
+        roe_m=np.array([transfer.frame.mean_formation(states)[1] for states in flown]),
         targets_m=np.broadcast_to(
             transfer.target_roe_m, (len(times_s), *transfer.target_roe_m.shape)
         ),

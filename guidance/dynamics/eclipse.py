@@ -6,7 +6,8 @@ from datetime import UTC, datetime
 import numpy as np
 
 from guidance.arrays import Floats
-from guidance.dynamics import orbit
+from guidance.dynamics import frames, orbit
+from guidance.dynamics.linear import LinearModel
 
 _J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
 _SUN_RADIUS_M, _ASTRONOMICAL_UNIT_M = 6.957e8, 1.495978707e11
@@ -31,15 +32,28 @@ def sun_positions_m(epoch: datetime, times_s: Floats) -> Floats:
     return _ASTRONOMICAL_UNIT_M * distance[:, None] * direction
 
 
-def eclipses_s(chief_mean: Floats, epoch: datetime, duration_s: float, extent_m: float) -> Floats:
-    """Rows of entry and exit, for anything within `extent_m` of the chief."""
-    count = int(_SAMPLES_PER_ORBIT * duration_s / orbit.LinearModel(chief_mean).orbit_s) + 2
-    times_s = np.linspace(0.0, duration_s, count)
-    chief = orbit.formation_states(chief_mean, np.empty((0, 6)))
+def eclipses_s(
+    chief_mean: Floats,
+    epoch: datetime,
+    duration_s: float,
+    extent_m: float,
+    frame: orbit.RoeFrame = orbit.EQUATOR,
+    leads_s: tuple[float, float] = (0.0, 0.0),
+) -> Floats:
+    """Rows of entry and exit, for anything within `extent_m` of the chief's path.
+
+    `leads_s` are the least and the greatest time by which it may be ahead of the chief.
+    """
+    model, (least_s, most_s) = LinearModel(chief_mean), leads_s
+    chief = frame.formation_states(chief_mean, np.empty((0, 6)))
+    if least_s:
+        chief = frames.coasted(chief[0], least_s)[None]
+    duration_s += most_s - least_s
+    times_s = model.paced_times_s(least_s, least_s + duration_s, _SAMPLES_PER_ORBIT) - least_s
     positions = orbit.propagate(chief, [0.0, 0.0, duration_s], np.empty((0, 1, 3)), times_s)[
         :, 0, :3
     ]
-    to_sun = sun_positions_m(epoch, times_s) - positions
+    to_sun = sun_positions_m(epoch, times_s + least_s) - positions
     radius, sun_range = np.linalg.norm(positions, axis=1), np.linalg.norm(to_sun, axis=1)
     # The angle between the limbs of the Earth and the Sun, as the chief sees them.
     clearance = (
@@ -50,6 +64,7 @@ def eclipses_s(chief_mean: Floats, epoch: datetime, duration_s: float, extent_m:
     )
     dark = clearance < 0
     at = np.flatnonzero(dark[1:] != dark[:-1])
-    crossings_s = times_s[at] + times_s[1] * clearance[at] / (clearance[at] - clearance[at + 1])
+    shares = clearance[at] / (clearance[at] - clearance[at + 1])
+    crossings_s = times_s[at] + shares * (times_s[at + 1] - times_s[at])
     edges_s = [0.0] * int(dark[0]) + crossings_s.tolist() + [duration_s] * int(dark[-1])
-    return np.reshape(edges_s, (-1, 2)) + np.array([-_CAUTION_S, _CAUTION_S])
+    return np.reshape(edges_s, (-1, 2)) + np.array([least_s - most_s - _CAUTION_S, _CAUTION_S])

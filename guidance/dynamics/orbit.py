@@ -19,24 +19,18 @@ MU_M3_S2 = _native.MU_M3_S2
 
 state_from_elements = _native.state_from_elements
 elements_from_state = _native.elements_from_state
-osculating_from_mean = _native.osculating_from_mean
-mean_from_osculating = _native.mean_from_osculating
-roe_from_elements = _native.roe_from_elements
-elements_from_roe = _native.elements_from_roe
 Manoeuvre = _native.Manoeuvre
 sample_flight = _native.sample_flight
 
+# A formation's frame converts between its states and its mean elements. All but an equatorial
+# formation have the true equator's. See roe_frame.hpp.
+RoeFrame = _native.RoeFrame
+EQUATOR = RoeFrame()
+formation_states, mean_formation = EQUATOR.formation_states, EQUATOR.mean_formation
 
-def formation_states(chief_mean: Floats, roe_m: ArrayLike) -> Floats:
-    """States of the chief, then of each deputy, from mean elements and mean ROE."""
-    mean = np.concatenate([chief_mean[None], elements_from_roe(chief_mean, roe_m)])
-    return state_from_elements(osculating_from_mean(mean))
 
-
-def mean_formation(states: Floats) -> tuple[Floats, Floats]:
-    """The inverse of `formation_states`: the chief's mean elements, and the deputies' mean ROE."""
-    mean = mean_from_osculating(elements_from_state(states))
-    return mean[0], roe_from_elements(mean[0], mean[1:])
+def period_s(elements: Floats) -> float:
+    return math.tau / math.sqrt(MU_M3_S2 / float(elements[0]) ** 3)
 
 
 def rtn_axes(state: Floats) -> Floats:
@@ -116,39 +110,3 @@ def worst_stop(
             manoeuvre, horizon_s, others_fly_on, all_stop, last_stop_s, enough_m, passive_bodies
         )
     )
-
-
-class LinearModel:
-    """Linear ROE dynamics. Times count from the epoch of the chief's mean elements."""
-
-    def __init__(self, chief_mean: ArrayLike) -> None:
-        self._model = _native.LinearModel(chief_mean)
-        self.mean_motion_rad_s = self._model.mean_motion_rad_s
-        self.orbit_s = math.tau / self.mean_motion_rad_s
-
-    def transition(self, duration_s: float) -> Floats:
-        """Φ: ROE after a coast, per unit of ROE before it."""
-        return self._model.drift(np.eye(6), duration_s).T
-
-    def convolution(self, start_s: float, end_s: float) -> Floats:
-        """Ψ: ROE at the end of a burn, per unit of constant RTN acceleration."""
-        return self.burn_effects(np.array([start_s, end_s, end_s]))
-
-    def impulse_effects(self, times_s: Floats, end_s: float) -> Floats:
-        """ROE at the end per unit of RTN delta-v: 6 rows, and 3 columns for each time."""
-        one_second_burns_s = times_s[:, None] + (-0.5, 0.5)
-        return self.burn_effects(np.append(one_second_burns_s, end_s))
-
-    def drag_effect(self, duration_s: float) -> Floats:
-        """ROE after this long, per unit of steady transversal acceleration."""
-        return self.convolution(0.0, duration_s)[:, 1]
-
-    def position_map(self, time_s: float) -> Floats:
-        """T: RTN position per unit of ROE."""
-        return self._model.position_columns(time_s).T
-
-    def burn_effects(self, switch_times_s: Floats) -> Floats:
-        """Final ROE per unit of acceleration: 6 rows, and 3 columns for each burn."""
-        integrals = self._model.thrust_integral(switch_times_s)
-        per_burn = (integrals[1::2] - integrals[:-1:2]).transpose(1, 0, 2).reshape(6, -1)
-        return self.transition(switch_times_s[-1]) @ per_burn

@@ -11,6 +11,7 @@ from guidance.mission.firings import Firings, centred, padded_timetables
 from guidance.mission.identity import identity_of
 from guidance.mission.plans import NO_PLAN, DeputyPlan, Plan, SolverReport, Status
 from guidance.mission.resolving import (
+    check_perigees,
     closest_pair,
     no_thrust_windows,
     open_switch_times,
@@ -27,14 +28,16 @@ from guidance.mission.scenario import (
     Scenario,
     checked_roe,
     chief_mean_elements,
+    roe_frame_for,
+    roe_frame_of,
     weakest_thrust_m_s2,
 )
 from guidance.mission.schedule import (
     Schedule,
     check_duration,
     checked_switch_times,
-    even_switch_times,
     slew_time_s,
+    spaced_switch_times,
 )
 from guidance.mission.transfer import PassiveLimit, Transfer, pair_in_words
 from guidance.mission.windows import (
@@ -62,12 +65,12 @@ __all__ = [
     "around_windows",
     "centred",
     "check_duration",
+    "check_perigees",
     "checked_roe",
     "checked_switch_times",
     "chief_from_state",
     "chief_mean_elements",
     "closest_pair",
-    "even_switch_times",
     "free_spans",
     "identity_of",
     "is_allowed",
@@ -79,11 +82,14 @@ __all__ = [
     "pair_in_words",
     "passive_room",
     "plannable_transfer",
+    "roe_frame_for",
+    "roe_frame_of",
     "roe_from_states",
     "rtn_from_states",
     "scheduled_switch_times",
     "shrunk_to_fit",
     "slew_time_s",
+    "spaced_switch_times",
     "states_from_roe",
     "states_from_rtn",
     "transfer_on",

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from guidance.arrays import Floats
 from guidance.dynamics import frames, orbit
 from guidance.errors import ScenarioError
-from guidance.mission.scenario import Chief
+from guidance.mission.scenario import Chief, roe_frame_for, roe_frame_of
 
 
 def chief_from_state(state: ArrayLike) -> Chief:
@@ -29,18 +29,32 @@ def chief_from_state(state: ArrayLike) -> Chief:
     )
 
 
-def roe_from_states(chief_state: ArrayLike, states: ArrayLike) -> Floats:
-    """Mean relative elements in metres, as a scenario states them."""
-    rows = _in_orbit("states", _rows("states", states))
-    return orbit.mean_formation(np.vstack([_chief(chief_state), rows]))[1].reshape(rows.shape)
+def roe_from_states(
+    chief_state: ArrayLike, states: ArrayLike, chief: Chief | None = None
+) -> Floats:
+    """Mean relative elements in metres, as a scenario states them.
+
+    Near the equator they depend on the scenario's line of nodes, so give its `chief`. Without
+    that, they are those of a scenario that starts at `chief_state`.
+    """
+    origin, rows = _chief(chief_state), _in_orbit("states", _rows("states", states))
+    return _frame(origin, chief).mean_formation(np.vstack([origin, rows]))[1].reshape(rows.shape)
 
 
-def states_from_roe(chief_state: ArrayLike, roe_m: ArrayLike) -> Floats:
-    chief, rows = _chief(chief_state), _rows("roe_m", roe_m)
-    chief_mean = orbit.mean_from_osculating(orbit.elements_from_state(chief))
-    states = orbit.formation_states(chief_mean, rows.reshape(-1, 6))
+def states_from_roe(chief_state: ArrayLike, roe_m: ArrayLike, chief: Chief | None = None) -> Floats:
+    """The inverse of `roe_from_states`."""
+    origin, rows = _chief(chief_state), _rows("roe_m", roe_m)
+    frame = _frame(origin, chief)
+    states = frame.formation_states(frame.mean_formation(origin[None])[0], rows.reshape(-1, 6))
     # Whatever the way to mean elements and back does to the chief, it does to the deputies too.
-    return (states[1:] - states[0] + chief).reshape(rows.shape)
+    return (states[1:] - states[0] + origin).reshape(rows.shape)
+
+
+def _frame(chief_state: Floats, chief: Chief | None) -> orbit.RoeFrame:
+    if chief is not None:
+        return roe_frame_of(chief)
+    *_, inclination_rad, raan_rad = orbit.elements_from_state(chief_state).tolist()
+    return roe_frame_for(inclination_rad, raan_rad)
 
 
 def rtn_from_states(chief_state: ArrayLike, states: ArrayLike) -> Floats:

@@ -55,7 +55,7 @@ class Chief:
         if self.eccentricity > limits.MAX_ECCENTRICITY:
             raise ScenarioError(
                 "eccentricity",
-                f"{self.eccentricity:.4g} is outside the near-circular model's range of "
+                f"{self.eccentricity:.4g} is outside the model's range of "
                 f"0 to {limits.MAX_ECCENTRICITY}",
             )
         altitude_m = self.semi_major_axis_m * (1 - self.eccentricity) - orbit.EARTH_RADIUS_M
@@ -68,13 +68,8 @@ class Chief:
             )
 
     def _check_inclination(self) -> None:
-        degrees, tilt = math.degrees(self.inclination_rad), limits.MIN_TILT_FROM_EQUATOR_DEG
-        if not tilt <= round(degrees, 9) <= 180 - tilt:
-            raise ScenarioError(
-                "inclination_rad",
-                f"{degrees:.6g}° is outside the model's range of {tilt:g}° to {180 - tilt:g}°: "
-                "relative elements are singular about an equatorial chief",
-            )
+        if not 0 <= round(degrees := math.degrees(self.inclination_rad), 9) <= 180:
+            raise ScenarioError("inclination_rad", f"{degrees:.6g}° is not between 0° and 180°")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -135,9 +130,9 @@ def checked_roe(key: str, values: object) -> tuple[float, ...]:
         if abs(value_m) > limit_m:
             raise ScenarioError(
                 key,
-                f"{name} = {value_m:.6g} m is outside the model's range: the separation may be "
-                f"at most {limits.MAX_ALONG_TRACK_M:g} m in δλ, and {limits.MAX_ROE_M:g} m in each "
-                "other element",
+                f"{name} = {value_m:.8g} m is outside the model's range: the separation may be "
+                f"at most {limits.MAX_ALONG_TRACK_M / 1e3:g} km in δλ, and "
+                f"{limits.MAX_ROE_M / 1e3:g} km in each other element",
             )
     return roe_m
 
@@ -198,8 +193,8 @@ class Scenario:
 
 def _checked_radius(key: str, value: object) -> float:
     radius_m = check.non_negative(key, value)
-    if radius_m > limits.MAX_ROE_M:
-        raise ScenarioError(key, f"must be at most {limits.MAX_ROE_M:g} m")
+    if radius_m > limits.MAX_KEEP_OUT_M:
+        raise ScenarioError(key, f"must be at most {limits.MAX_KEEP_OUT_M:g} m")
     return radius_m
 
 
@@ -235,8 +230,20 @@ def margin_of(scenario: Scenario) -> float:
     return scenario.margin_m
 
 
+def roe_frame_of(chief: Chief) -> orbit.RoeFrame:
+    return roe_frame_for(chief.inclination_rad, chief.raan_rad)
+
+
+def roe_frame_for(inclination_rad: float, raan_rad: float) -> orbit.RoeFrame:
+    """Near the equator, it is turned about the stated line of nodes until the chief is polar."""
+    degrees, tilt = round(math.degrees(inclination_rad), 9), limits.EQUATORIAL_TILT_DEG
+    if tilt <= degrees <= 180 - tilt:
+        return orbit.EQUATOR
+    return orbit.RoeFrame(raan_rad, inclination_rad)
+
+
 def chief_mean_elements(chief: Chief) -> Floats:
-    """The chief's mean elements, in the order that `guidance.orbit` uses."""
+    """The chief's mean elements, in the order that `guidance.dynamics.orbit` uses."""
     elements = np.array(
         [
             chief.semi_major_axis_m,
@@ -247,4 +254,4 @@ def chief_mean_elements(chief: Chief) -> Floats:
             math.remainder(chief.raan_rad, math.tau),
         ]
     )
-    return elements if chief.elements == "mean" else orbit.mean_from_osculating(elements)
+    return elements if chief.elements == "mean" else roe_frame_of(chief).to_mean(elements)

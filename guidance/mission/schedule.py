@@ -9,11 +9,14 @@ import numpy as np
 
 from guidance import field_checks as check
 from guidance.arrays import Floats
+from guidance.dynamics import orbit
 from guidance.errors import ScenarioError
-from guidance.limits import MAX_BURNS, MAX_DURATION_ORBITS, MAX_WINDOWS
+from guidance.limits import MAX_BURNS, MAX_DURATION_ORBITS, MAX_WINDOWS, NEAR_CIRCULAR_ECCENTRICITY
 
 _DEFAULT_SLEW_MARGIN_S = 10.0
 _ROUNDING = 1e-9
+# Of a plain iteration. The spacing need not be exact.
+_KEPLER_PASSES = 40
 
 
 def checked_switch_times(key: str, values: object) -> tuple[float, ...]:
@@ -55,7 +58,8 @@ def burn_durations_s(switch_times_s: Floats) -> Floats:
 class Schedule:
     """Give `duration_orbits` with `burns` or `burn_orbits`; or give `switch_times_s` alone.
 
-    Burns are then cut to fit around the `no_thrust_s` windows and, if asked, eclipses.
+    On an eccentric orbit, the burns near perigee are shorter than `burn_orbits` and the others
+    longer. Burns are then cut to fit around the `no_thrust_s` windows and, if asked, eclipses.
     """
 
     duration_orbits: float | None = None
@@ -100,9 +104,11 @@ def check_duration(key: str, orbits: float) -> None:
         raise ScenarioError(key, f"lasts {orbits:.6g} orbits; the limit is {MAX_DURATION_ORBITS:g}")
 
 
-def resolve_switch_times(schedule: Schedule, orbit_s: float, slowest_slew_rad_s: float) -> Floats:
+def resolve_switch_times(
+    schedule: Schedule, chief_mean: Floats, slowest_slew_rad_s: float
+) -> Floats:
     """The schedule's switch times, with every coast long enough for a half turn."""
-    half_turn_s = math.pi / slowest_slew_rad_s
+    half_turn_s, orbit_s = math.pi / slowest_slew_rad_s, orbit.period_s(chief_mean)
     if schedule.switch_times_s is not None:
         times_s = np.array(schedule.switch_times_s)
         check_duration("switch_times_s", times_s[-1] / orbit_s)
@@ -123,14 +129,40 @@ def resolve_switch_times(schedule: Schedule, orbit_s: float, slowest_slew_rad_s:
             f"{burns} coasts of {coast_s:.6g} s leave no time to burn in {duration_s:.6g} s; "
             "use fewer burns or a longer duration_orbits",
         )
-    return even_switch_times(duration_s, burns, coast_s)
+    return spaced_switch_times(chief_mean, duration_s, burns, coast_s)
 
 
-def even_switch_times(duration_s: float, burns: int, coast_s: float) -> Floats:
+def spaced_switch_times(
+    chief_mean: Floats, duration_s: float, burns: int, coast_s: float
+) -> Floats:
+    """Evenly in time; or, on an eccentric orbit, in eccentric anomaly.
+
+    Thrust does the most at perigee, where the direction that it should have turns the fastest.
+    """
     times_s = np.empty(2 * burns + 1)
     times_s[::2] = np.linspace(0.0, duration_s, burns + 1)
+    _, latitude, ex, ey, *_ = chief_mean.tolist()
+    # Rounded, as a chief's mean eccentricity is not quite its osculating one.
+    if round(eccentricity := math.hypot(ex, ey), 2) > NEAR_CIRCULAR_ECCENTRICITY:
+        anomalies = np.array([0.0, math.tau * duration_s / orbit.period_s(chief_mean)])
+        anomalies += latitude - math.atan2(ey, ex)
+        shifts_s = duration_s * _even_in_eccentric_anomaly(anomalies, eccentricity, burns)
+        shifts_s -= times_s[::2]
+        # No further than leaves every burn as long as a coast.
+        room_s, lost_s = duration_s / burns - 2 * coast_s, -np.diff(shifts_s).min()
+        times_s[2:-1:2] += shifts_s[1:-1] * min(max(room_s, 0.0) / max(lost_s, 1e-9), 1.0)
     times_s[1::2] = times_s[2::2] - coast_s
     return times_s
+
+
+def _even_in_eccentric_anomaly(mean_ends: Floats, eccentricity: float, steps: int) -> Floats:
+    """The edges of such steps between two mean anomalies, as shares of the time."""
+    ends = mean_ends
+    for _ in range(_KEPLER_PASSES):
+        ends = mean_ends + eccentricity * np.sin(ends)
+    eccentric = np.linspace(ends[0], ends[1], steps + 1)
+    mean = eccentric - eccentricity * np.sin(eccentric)
+    return (mean - mean[0]) / (mean[-1] - mean[0])
 
 
 def _check_coast(key: str, coast_s: float, half_turn_s: float, schedule: Schedule) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from guidance.arrays import Flags, Floats
-from guidance.dynamics import orbit
+from guidance.dynamics import DeputyModels, LinearModel, orbit
 from guidance.mission import windows
 from guidance.mission.firings import Firings, shortened
 from guidance.mission.schedule import burn_durations_s
@@ -36,6 +36,7 @@ class Transfer:
 
     names: tuple[str, ...]
     chief_mean: Floats
+    frame: orbit.RoeFrame
     initial_roe_m: Floats
     target_roe_m: Floats
     max_acceleration_m_s2: Floats
@@ -195,12 +196,18 @@ class Transfer:
         )
 
     @cached_property
-    def model(self) -> orbit.LinearModel:
-        return orbit.LinearModel(self.chief_mean)
+    def model(self) -> LinearModel:
+        """About the chief."""
+        return LinearModel(self.chief_mean, self.frame)
+
+    @cached_property
+    def deputy_models(self) -> DeputyModels:
+        ends_m = self.initial_roe_m, self.target_roe_m
+        return DeputyModels(self.chief_mean, self.frame, *ends_m, float(self.switch_times_s[-1]))
 
     @cached_property
     def initial_states(self) -> Floats:
-        return orbit.formation_states(self.chief_mean, self.initial_roe_m)
+        return self.frame.formation_states(self.chief_mean, self.initial_roe_m)
 
     @cached_property
     def burn_durations_s(self) -> Floats:
@@ -208,9 +215,8 @@ class Transfer:
 
     def demand_m(self, duration_s: float) -> Floats:
         """What thrust has to add to a drift of this length, in the linear model."""
-        drifted_m = self.initial_roe_m @ self.model.transition(duration_s).T
-        dragged_m = np.outer(self.drag_m_s2, self.model.drag_effect(duration_s))
-        return self.target_roe_m - drifted_m - dragged_m
+        models = self.deputy_models.native
+        return self.target_roe_m - models.drifted(self.initial_roe_m, self.drag_m_s2, duration_s)
 
     def manoeuvre(self, thrust: Floats) -> orbit.Manoeuvre:
         """What the nonlinear propagator flies."""
@@ -218,13 +224,18 @@ class Transfer:
             return self.spread_over_slots(thrust)
         times_s, fired = self.firings(thrust)
         return orbit.Manoeuvre(
-            self.initial_states, self.switch_times_s, fired, self.drag_m_s2, times_s
+            self.initial_states, self.switch_times_s, fired, self.drag_m_s2, times_s, self.frame
         )
 
     def spread_over_slots(self, thrust: Floats) -> orbit.Manoeuvre:
         """What the linear model takes the thrust to be."""
         return orbit.Manoeuvre(
-            self.initial_states, self.switch_times_s, thrust, self.drag_m_s2, self.slots_s
+            self.initial_states,
+            self.switch_times_s,
+            thrust,
+            self.drag_m_s2,
+            self.slots_s,
+            self.frame,
         )
 
     def states_at(self, thrust: Floats, times_s: Floats) -> Floats:

@@ -46,6 +46,11 @@ def fix_noise_m(settings: TaskSettings, mean_motion_rad_s: float) -> float:
     return math.hypot(settings.position_noise_m, settings.velocity_noise_m_s / mean_motion_rad_s)
 
 
+def execution_sigma(settings: TaskSettings, thrust_variance: float) -> float:
+    """The error of a burn in any one direction, as a share of the burn."""
+    return math.sqrt(thrust_variance + settings.pointing_error_rad**2 / 2)
+
+
 def deadband_m(settings: TaskSettings, mean_motion_rad_s: float) -> float:
     return settings.hold_deadband_m or max(
         tuning.LEAST_DEADBAND_M, tuning.DEADBAND_NOISES * fix_noise_m(settings, mean_motion_rad_s)

@@ -15,9 +15,9 @@ from guidance.mission import (
     Scenario,
     Transfer,
     around_windows,
-    even_switch_times,
     plannable_transfer,
     slew_time_s,
+    spaced_switch_times,
 )
 from guidance.onboard import tuning
 from guidance.onboard.orders import Leg
@@ -39,7 +39,7 @@ def onboard_transfer(scenario: Scenario) -> Transfer:
     is_fine_enough = longest_s <= tuning.COARSE_CYCLE_RATIO * cycle_s
     if is_fine_enough or not transfer.is_on_off.all():
         return transfer
-    times_s = even_switch_times(end_s, int(end_s / cycle_s), slew_s)
+    times_s = spaced_switch_times(transfer.chief_mean, end_s, int(end_s / cycle_s), slew_s)
     return replace(transfer, switch_times_s=around_windows(times_s, transfer.no_thrust_s, slew_s))
 
 

@@ -32,9 +32,11 @@ DRAG_CHANGE_M_S2 = 1e-6
 CHANGE_AGE_S = 120.0
 # After so many outliers running, it is the filter that is wrong.
 OUTLIERS_BEFORE_RESTART = 3
-# No fix moves the chief's semi-major axis by this share, or a deputy so many times out of range.
+# No fix moves the chief's semi-major axis by this share or its eccentricity by this much, or puts
+# a deputy so many times out of range.
 MAX_AXIS_CHANGE = 0.02
-MAX_RANGES = 10
+MAX_ECCENTRICITY_CHANGE = 0.1
+MAX_RANGES = 3
 
 # --- Thrusters ---
 

@@ -1,7 +1,7 @@
 """A plan in the making: everyone's thrust, and the tracks that follow from it."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,13 @@ from guidance.planner.subproblems import Cuts, Subproblems
 Encounters = NDArray[Any]
 
 
+class Approaches(NamedTuple):
+    """Local minima of distance, those deepest inside their aim first. So many are `near`."""
+
+    encounters: Encounters
+    near: int
+
+
 class Iterate:
     """Deputies count from 0 here; the native tracks count them from 1, after the chief."""
 
@@ -24,18 +31,15 @@ class Iterate:
         transfer = problems.transfer
         self.problems = problems
         self.deputies = transfer.steered
+        self._left_alone = sorted(set(range(len(thrust))).difference(self.deputies))
         margin_m = max(transfer.margin_m, tuning.LEAST_MARGIN * transfer.keep_out_m)
         self._aim_m = transfer.keep_out_m + margin_m
-        uncertainty_m = transfer.uncertainty_m
-        if uncertainty_m is None:
-            uncertainty_m = np.zeros((len(thrust), len(transfer.switch_times_s)))
         self.demand_m = problems.linear_demand_m
         self._mean_motion = transfer.model.mean_motion_rad_s
-        self._durations_s = transfer.slot_durations_s
         self._target_m = transfer.target_roe_m.copy()
         orbit_s = transfer.model.orbit_s
         self._tracks = _native.Tracks(
-            transfer.chief_mean,
+            transfer.deputy_models.native,
             transfer.spread_over_slots(thrust),
             (
                 transfer.keep_out_m,
@@ -43,7 +47,8 @@ class Iterate:
                 transfer.grace_orbits * orbit_s,
                 0 if free_end else orbit_s,
             ),
-            uncertainty_m,
+            transfer.uncertainty_m,
+            transfer.deputy_models.size_m,
         )
         self._widest_aim_m, self._graces_s = (
             max(self._aim_m, 1e-3),
@@ -52,9 +57,7 @@ class Iterate:
         if (passive := transfer.passive) is not None:
             self._watch_stops(passive)
             self._widest_aim_m = max(self._widest_aim_m, passive.distance_m)
-        ranges = np.broadcast_arrays(transfer.least_thrust_m_s2, transfer.burn_limits_m_s2)
-        effects = np.array([problems.models[deputy].effects for deputy in range(len(thrust))])
-        self._refiner = _native.Refiner(self._tracks, effects, np.stack(ranges, axis=-1))
+        self._refiner = _native.Refiner(self._tracks, problems.posing)
 
     def _watch_stops(self, passive: PassiveLimit) -> None:
         self._passive, problems = passive, self.problems
@@ -72,18 +75,15 @@ class Iterate:
         return self._tracks.thrust(deputy + 1)
 
     def thrust(self) -> Floats:
-        return np.array([self.thrust_of(deputy) for deputy in range(len(self._target_m))])
+        return self._tracks.all_thrust()
 
     def fly(self) -> Floats:
         """Fly nonlinear J2, shift the tracks and demands by what it shows, and give the miss."""
-        miss_m, thrust, transfer = (
-            np.zeros_like(self._target_m),
-            self.thrust(),
-            self.problems.transfer,
-        )
-        final_m = self._tracks.fly(transfer.manoeuvre(thrust))
-        miss_m[self.deputies] = (self._target_m - final_m)[self.deputies]
-        for deputy in np.flatnonzero(transfer.has_minimum).tolist():
+        thrust, transfer = self.thrust(), self.problems.transfer
+        miss_m = self._target_m - self._tracks.fly(transfer.manoeuvre(thrust))
+        if self._left_alone:
+            miss_m[self._left_alone] = 0.0
+        for deputy in transfer.has_minimum.nonzero()[0].tolist():
             if self.problems.may_rest(deputy, miss_m[deputy]) and not thrust[deputy].any():
                 miss_m[deputy] = 0.0
         self.demand_m = self.problems.effect_m(thrust) + miss_m
@@ -98,12 +98,11 @@ class Iterate:
         self._refiner.start_afresh(deputy + 1)
 
     def delta_v_m_s(self, deputy: int) -> float:
-        thrust = self.thrust_of(deputy)
-        return float(np.sqrt((thrust * thrust).sum(axis=1)) @ self._durations_s[deputy])
+        return self._refiner.delta_v_m_s(deputy + 1)
 
     def settle_for(self, deputy: int, thrust: Floats) -> None:
         """Make wherever this thrust leads the deputy's target."""
-        reached_m = self.problems.models[deputy].effects @ thrust.ravel()
+        reached_m = self.problems.effects(deputy) @ thrust.ravel()
         self._target_m[deputy] += reached_m - self.demand_m[deputy]
         self.demand_m[deputy] = reached_m
         self.set_thrust(deputy, thrust)
@@ -124,15 +123,19 @@ class Iterate:
     def is_clear(self) -> bool:
         return all(map(self.is_deputy_clear, self.deputies))
 
-    def close_approaches(self, deputy: int, within_aims: float) -> Encounters:
-        """Local minima of distance to anyone, with or without a stop, nearest their aim first."""
-        found = self._tracks.close_approaches(deputy + 1, within_aims * self._aim_m, within_aims)
-        return found[(found["distance_m"] - self.full_aims_m(found)).argsort(kind="stable")]
+    def close_approaches(self, deputy: int, within_aims: float) -> Approaches:
+        """To anyone, with or without a stop."""
+        found = self._tracks.close_approaches(deputy + 1, self._aim_m, within_aims, tuning.NEAR)
+        return Approaches(*found)
 
-    def full_aims_m(self, encounters: Encounters) -> Floats:
-        """Without the grace that a pair in flight gets near the ends."""
-        in_flight = np.isinf(encounters["stop_s"]) & np.isinf(encounters["other_stop_s"])
-        return np.maximum(encounters["aim_m"], self._aim_m * in_flight)
+    def ranked_burns(
+        self, deputy: int, merit: Floats, around_s: float | None
+    ) -> tuple[list[int], int]:
+        """All of them; and how many at the front are in use, or near the time if one is given."""
+        around = 0 if around_s is None else tuning.BURNS_AROUND_CONFLICT
+        return self._tracks.ranked_burns(
+            deputy + 1, merit, tuning.IN_USE_THROTTLE, around_s or 0.0, around
+        )
 
     def cuts(self, deputy: int, encounters: Encounters, penalty: float) -> Cuts:
         return Cuts(*self._tracks.cuts(deputy + 1, encounters), np.full(len(encounters), penalty))

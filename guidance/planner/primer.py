@@ -9,54 +9,58 @@ so the bound holds however well λ has converged.
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 
 from guidance import _native
 from guidance.arrays import Floats
-from guidance.mission import Transfer
+from guidance.dynamics import LinearModel
 from guidance.planner import tuning
-from guidance.planner.terminal import TerminalRows
 
 
 class ImpulseGrid:
     """The effect of an impulse at closely spaced times, within the spans when thrust is allowed."""
 
-    def __init__(self, transfer: Transfer, spans_s: Floats) -> None:
-        model, end_s = transfer.model, float(transfer.switch_times_s[-1])
+    def __init__(self, model: LinearModel, spans_s: Floats, end_s: float) -> None:
         self.model, self.end_s = model, end_s
-        step_s = model.orbit_s / tuning.PRIMER_NODES_PER_ORBIT
-        counts = np.ceil((spans_s[:, 1] - spans_s[:, 0]) / step_s).astype(int) + 1
         pieces_s = [
-            np.linspace(span_s[0], span_s[1], count)
-            for span_s, count in zip(spans_s, counts, strict=True)
+            model.paced_times_s(opens_s, closes_s, tuning.PRIMER_NODES_PER_ORBIT)
+            for opens_s, closes_s in spans_s.tolist()
         ]
         self.spans_s, self.times_s = spans_s, np.concatenate(pieces_s)
-        self.span_of = np.repeat(np.arange(len(spans_s)), counts)
+        self.span_of = np.repeat(np.arange(len(spans_s)), list(map(len, pieces_s)))
         gaps_s = np.diff(self.times_s) * (np.diff(self.span_of) == 0)
+        self._steps_s = np.maximum(np.append(gaps_s, 0.0), np.append(0.0, gaps_s))
         # The trapezium rule's.
         self.weights_s = (np.append(gaps_s, 0.0) + np.append(0.0, gaps_s)) / 2
-        before, self.effects, after = (
-            model.impulse_effects(self.times_s + shift_s, end_s) for shift_s in (-step_s, 0, step_s)
+        self.effects = model.impulse_effects(self.times_s, end_s)
+        terminal = _native.TerminalRows(self.effects)
+        self.rows, self.whitening = terminal.rows, terminal.whitening
+
+    @cached_property
+    def second_differences(self) -> Floats:
+        before, after = (
+            self.model.impulse_effects(self.times_s + side * self._steps_s, self.end_s)
+            for side in (-1, 1)
         )
-        self.second_differences = before - 2 * self.effects + after
-        self.terminal = TerminalRows(self.effects)
+        return before - 2 * self.effects + after
 
     def rough_delta_v_m_s(self, demand_m: Floats) -> float:
         """That of the least-squares plan, which is somewhat above the least."""
-        impulses = self.terminal.whitening @ demand_m @ self.terminal.rows / len(self.times_s)
+        impulses = self.whitening @ demand_m @ self.rows / len(self.times_s)
         return float(_sizes(impulses).sum())
 
 
 class Primer:
     def __init__(self, grid: ImpulseGrid, demand_m: Floats, max_acceleration_m_s2: float) -> None:
         self._grid, self._acceleration_m_s2 = grid, max_acceleration_m_s2
-        whitening = grid.terminal.whitening
+        whitening = grid.whitening
         # No node needs more than the whole delta-v, and far more would swamp the rounding.
         useful_m_s = np.minimum(
             max_acceleration_m_s2 * grid.weights_s, grid.rough_delta_v_m_s(demand_m)
         )
-        by_node = grid.terminal.rows.reshape(6, -1, 3).transpose(1, 0, 2)
+        by_node = grid.rows.reshape(6, -1, 3).transpose(1, 0, 2)
         best = _native.best_multipliers(by_node, useful_m_s, whitening @ demand_m)
         self._multipliers = best @ whitening
         self.sizes = _sizes(self._multipliers @ grid.effects)
@@ -73,7 +77,7 @@ class Primer:
     def bound_on_slots_m_s(self, slots_s: Floats, demand_m: Floats) -> float:
         """For thrust that is steady over each of these slots."""
         durations_s = slots_s[:, 1] - slots_s[:, 0]
-        effects = self._grid.model.burn_effects(np.append(slots_s, self._grid.end_s))
+        effects = self._grid.model.burn_effects(slots_s, self._grid.end_s)
         sizes = _sizes(self._multipliers @ effects) / durations_s
         most_m_s = self._acceleration_m_s2 * durations_s
         return _best_scaled(sizes, most_m_s, float(self._multipliers @ demand_m))
@@ -86,9 +90,14 @@ class Primer:
         after = np.append(np.where(is_joined, sizes[1:], -np.inf), -np.inf)
         found = []
         for node in np.flatnonzero((sizes > before) & (sizes >= after)).tolist():
-            time_s, bend = float(times_s[node]), before[node] - 2 * sizes[node] + after[node]
-            if math.isfinite(bend):  # the top of the parabola through three nodes
-                time_s += (times_s[node + 1] - time_s) * (before[node] - after[node]) / (2 * bend)
+            time_s = float(times_s[node])
+            if math.isfinite(before[node] + after[node]):  # the top of the parabola through three
+                early_s, late_s = time_s - times_s[node - 1], times_s[node + 1] - time_s
+                rise, fall = (
+                    (sizes[node] - before[node]) / early_s,
+                    (sizes[node] - after[node]) / late_s,
+                )
+                time_s += ((early_s + late_s) * rise / (rise + fall) - early_s) / 2
             found.append((-sizes[node], time_s, int(span_of[node])))
         return [peak[1:] for peak in sorted(found)]
 

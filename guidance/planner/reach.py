@@ -5,14 +5,15 @@ It uses no generated solver, as the answer may lie far past the largest one.
 
 import math
 from bisect import bisect_left
+from dataclasses import replace
 
 import numpy as np
 
+from guidance import _native
 from guidance.arrays import Floats
 from guidance.limits import FINAL_ERROR_LIMIT_M, MAX_DURATION_ORBITS
 from guidance.mission import Transfer, is_allowed
 from guidance.planner import tuning
-from guidance.planner.terminal import TerminalRows
 
 
 def least_peak_acceleration(effects: Floats, demand_m: Floats) -> float:
@@ -20,7 +21,7 @@ def least_peak_acceleration(effects: Floats, demand_m: Floats) -> float:
 
     By duality it is the largest `λ·demand / Σ |effect_kᵀ λ|`, found by reweighted least squares.
     """
-    terminal = TerminalRows(effects)
+    terminal = _native.TerminalRows(effects)
     white, demand = terminal.rows, terminal.whitening @ demand_m
     burns = effects.shape[1] // 3
     if terminal.immovable_m(demand_m) > FINAL_ERROR_LIMIT_M:
@@ -38,9 +39,11 @@ def least_peak_acceleration(effects: Floats, demand_m: Floats) -> float:
 def thrust_ratio(transfer: Transfer, deputy: int, switch_times_s: Floats) -> float:
     """The thrust that the deputy needs on this schedule, over what it has."""
     allowed = is_allowed(switch_times_s, transfer.no_thrust_s).repeat(3)
+    own = replace(transfer.only(deputy), switch_times_s=switch_times_s, slots_s=None)
+    end_s = switch_times_s[-1]
     needed = least_peak_acceleration(
-        transfer.model.burn_effects(switch_times_s) * allowed,
-        transfer.demand_m(switch_times_s[-1])[deputy],
+        own.deputy_models[0].burn_effects(own.timetable_s[0], end_s) * allowed,
+        own.demand_m(end_s)[0],
     )
     return needed / float(transfer.max_acceleration_m_s2[deputy])
 

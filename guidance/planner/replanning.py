@@ -77,7 +77,7 @@ def replan_softly(
             if not moved[deputy] and iterate.is_deputy_clear(deputy):
                 continue
             cuts = iterate.cuts(
-                deputy, iterate.close_approaches(deputy, tuning.SOFT_WATCH), penalty
+                deputy, iterate.close_approaches(deputy, tuning.SOFT_WATCH).encounters, penalty
             )
             answer = problems.solve_softly(deputy, demand_m[deputy], miss_weight, cuts)
             yield "solving with a softened target"

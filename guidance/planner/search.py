@@ -1,7 +1,7 @@
 """The whole search for a plan, as a generator that yields progress after each short step."""
 
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -102,6 +102,8 @@ class _Searcher:
         self._good_m_s = least_m_s * (1 + _usual_gap(transfer))
         self._fair_excess_m_s = (self._good_m_s - least_m_s) / len(plain)
         self._merit = np.array([answer.merit for answer in plain])
+        # Nobody was in the way, so no other start would do better.
+        self._is_unhindered = False
 
     def steps(self) -> Iterator[str]:
         search = self._search
@@ -138,8 +140,8 @@ class _Searcher:
                 yield f"clearing the keep-out: attempt {attempt}, sweep {sweeps.count + 1}"
             yield from self._offer(iterate)
             if attempt == 1 and sweeps.count == 0:
-                self._search = replace(self._search, rounds=0)
-                return  # nobody was in the way, so no other start would do better
+                self._is_unhindered = True
+                return
             if self._is_done(may_save=attempt < self._search.strategies_for_cost):
                 return
 
@@ -158,7 +160,7 @@ class _Searcher:
     def _restart(self) -> Iterator[str]:
         restarts: Restarts | None = None
         fruitless = 0
-        for number in range(self._search.rounds):
+        for number in range(0 if self._is_unhindered else self._search.rounds):
             before = self._findings.best
             if before is None or self._is_done(may_save=number < self._search.rounds_for_cost):
                 return

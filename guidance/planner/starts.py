@@ -30,15 +30,13 @@ def other_starts(problems: Subproblems, deputy: int, plain: Floats) -> Iterator[
 
 def _corridors(problems: Subproblems, deputy: int, plain: Floats) -> list[Cuts]:
     """Those that the plain plan is nearest to come first."""
-    transfer, model = problems.transfer, problems.transfer.model
+    transfer, model = problems.transfer, problems.transfer.deputy_models[deputy]
     end_s = float(transfer.switch_times_s[-1])
     width_m = transfer.keep_out_m if transfer.passive is None else transfer.passive.distance_m
     effects, adrift_m = [], []
     for time_s in np.multiply(tuning.CORRIDOR_TIMES, end_s):
         has_fired = (transfer.timetable_s[deputy, :, 1] <= time_s).repeat(3)
-        effects.append(
-            model.transition(time_s - end_s) @ problems.models[deputy].effects * has_fired
-        )
+        effects.append(model.transition(time_s, end_s) @ problems.effects(deputy) * has_fired)
         adrift_m.append(transfer.target_roe_m[deputy] - transfer.demand_m(time_s)[deputy])
     found = []
     for angle_rad, sign in itertools.product(

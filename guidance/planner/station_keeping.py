@@ -5,11 +5,13 @@ the end of each cycle. The bands are cuts, like the keep-out, so the same solver
 """
 
 from collections.abc import Generator
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from guidance.arrays import Floats
+from guidance.dynamics import LinearModel
 from guidance.mission import Transfer
 from guidance.planner import tuning
 from guidance.planner.iterate import Iterate
@@ -43,7 +45,7 @@ def keep_station(
     is_soon = transfer.switch_times_s <= tuning.DEADBAND_WATCH_ORBITS * transfer.model.orbit_s
     strays = np.abs(errors_m[:, is_soon]).max(axis=(1, 2)) > station.deadband_m
     strays |= station.burns_left > 0
-    bands = _Bands(transfer, station, miss_weight)
+    bands_for = cache(partial(_Bands, transfer, station, miss_weight))
     most_cuts = problems.solver_for(min(problems.burns, problems.most_burns), 10**6).cuts
     keep_out_cuts = max(round(tuning.KEEP_OUT_SHARE_OF_CUTS * most_cuts), 1)
     penalty = tuning.SOFT_PENALTY
@@ -52,11 +54,11 @@ def keep_station(
         for deputy in iterate.deputies:
             if not strays[deputy] and (is_opening or iterate.is_deputy_clear(deputy)):
                 continue
-            near = iterate.close_approaches(deputy, tuning.SOFT_WATCH)
+            near = iterate.close_approaches(deputy, tuning.SOFT_WATCH).encounters
             if is_opening:
                 near = near[near["time_s"] < transfer.switch_times_s[2 * station.burns_left]]
             apart = iterate.cuts(deputy, near[:keep_out_cuts], penalty)
-            effects = problems.models[deputy].effects
+            bands, effects = bands_for(transfer.deputy_models[deputy]), problems.effects(deputy)
             cuts = apart.joined(bands.cuts(effects, errors_m[deputy], last[deputy]))
             answer = problems.solve_within(deputy, cuts, tuning.HOLD_TIMING)
             yield "solving to keep station"
@@ -73,9 +75,11 @@ def keep_station(
 class _Bands:
     """Each band bounds one mix of the elements' errors at one switch time. The vital come first."""
 
-    def __init__(self, transfer: Transfer, station: Station, miss_weight: float) -> None:
+    def __init__(
+        self, transfer: Transfer, station: Station, miss_weight: float, model: LinearModel
+    ) -> None:
         deadband_m, burns_left = station
-        times_s, model, unit = transfer.switch_times_s, transfer.model, np.eye(6)
+        times_s, unit = transfer.switch_times_s, np.eye(6)
         end, half_width_m = len(times_s) - 1, tuning.BAND_SHARE * deadband_m
         spread = np.linspace(burns_left + 1, end // 2, tuning.BANDS_ON_THE_WAY, endpoint=False)
         on_the_way = sorted(set((2 * spread.astype(int)).tolist()))
@@ -98,7 +102,7 @@ class _Bands:
         self._switches, self._mixes = np.repeat(switches, counts), np.vstack(mixes)
         self._half_widths_m, self._weights = np.repeat(widths_m, counts), np.repeat(weights, counts)
         # From the horizon's end back to each band's own time, before which only some burns fire.
-        back = {at: model.transition(times_s[at] - times_s[-1]) for at in set(switches)}
+        back = {at: model.transition(times_s[at], times_s[-1]) for at in set(switches)}
         self._from_end = np.einsum("be,bef->bf", self._mixes, [back[at] for at in self._switches])
         self._has_fired = np.arange(3 * transfer.burns) // 3 < self._switches[:, None] // 2
 

@@ -4,18 +4,17 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from guidance import _native
 from guidance.arrays import Floats
 from guidance.limits import FINAL_ERROR_LIMIT_M
 from guidance.mission import Transfer
 from guidance.planner import tuning
-from guidance.planner.burn_model import BurnModel, burn_models
 from guidance.planner.minimum_thrust import solve_on_or_off
 from guidance.solvers import (
     DeputyProblem,
@@ -26,6 +25,15 @@ from guidance.solvers import (
     best_fit,
     most_burns,
 )
+
+# The burns that are free to fire, in order; or None for all.
+Burns = list[int] | None
+
+
+class _Target(IntEnum):
+    """`Target` in posing.hpp: the terminal rows are made orthogonal, left as they are, or empty."""
+
+    EXACT, IN_METRES, NONE = 0, 1, 2
 
 
 class DeadlineError(Exception):
@@ -87,19 +95,16 @@ class Subproblems:
         self.burns = transfer.burns
         self.linear_demand_m = transfer.demand_m(transfer.switch_times_s[-1])
         self._solvers = solvers
-        self._shared_models = burn_models(transfer)
-        self.models = {d: model for model in self._shared_models for d in model.deputies}
-
-        detour_m_s = transfer.model.mean_motion_rad_s * max(transfer.keep_out_m, 1.0)
-        needed_m_s2 = self._by_model(
-            lambda model, rows: np.maximum(
-                model.mean_thrust_m_s2(rows), detour_m_s / model.burning_s
-            ),
+        self.posing = _native.Posing(
+            transfer.deputy_models.native,
+            transfer.timetable_s,
+            transfer.least_thrust_m_s2,
+            transfer.burn_limits_m_s2,
+            transfer.burn_prices,
+            transfer.max_acceleration_m_s2,
+            transfer.switch_times_s[-1],
             self.linear_demand_m,
-        )
-        least_m_s2 = (transfer.least_thrust_m_s2 * transfer.is_allowed).max(axis=1)
-        self._thrust_unit = np.minimum(
-            transfer.max_acceleration_m_s2, np.maximum(3 * needed_m_s2, least_m_s2)
+            transfer.model.mean_motion_rad_s * max(transfer.keep_out_m, 1.0),
         )
         self._lower_bounds: dict[int, Answer] = {}
         self._no_cuts = Cuts(np.empty((0, 3 * self.burns)), np.empty(0), np.empty(0))
@@ -114,7 +119,9 @@ class Subproblems:
         transfer, passive = self.transfer, self.transfer.passive
         assert passive is not None
         end_s = float(transfer.switch_times_s[-1]) + passive.horizon_s
-        return _native.FreeMotion(transfer.chief_mean, end_s, 1 / passive.along_stretch)
+        return _native.FreeMotion(
+            transfer.chief_mean, transfer.frame, end_s, 1 / passive.along_stretch
+        )
 
     def alone(self, deputy: int) -> "Subproblems":
         """Of this deputy with only the chief for company."""
@@ -128,21 +135,15 @@ class Subproblems:
 
     def change_m(self, miss_m: Floats) -> Floats:
         """For each deputy, about the delta-v that would mend its miss, over the mean motion."""
-        return self._by_model(
-            lambda model, rows: model.mean_thrust_m_s2(rows) * self.burns * model.metres_per_thrust,
-            miss_m,
-        )
+        return self.posing.change_m(miss_m)
 
     def effect_m(self, thrust: Floats) -> Floats:
         """What everyone's thrust adds to their final ROE."""
-        flat = thrust.reshape(len(thrust), -1)
-        return self._by_model(lambda model, rows: rows @ model.effects.T, flat)
+        return self.posing.effect_m(thrust)
 
-    def _by_model(self, work: Callable[[BurnModel, Floats], Floats], rows: Floats) -> Floats:
-        """Deputies that share a timetable are worked on together."""
-        parts = [work(model, rows[model.deputies]) for model in self._shared_models]
-        order = np.concatenate([model.deputies for model in self._shared_models])
-        return np.concatenate(parts)[order.argsort()]
+    def effects(self, deputy: int) -> Floats:
+        """Final ROE per unit of acceleration: 6 rows, and 3 columns for each burn."""
+        return self.posing.effects(deputy)
 
     def lower_bound(self, deputy: int, demand_m: Floats | None = None) -> Answer:
         """The SOCP without keep-out or minimum thrust, whichever formulation plans."""
@@ -151,12 +152,12 @@ class Subproblems:
                 self._lower_bounds[deputy] = self.lower_bound(deputy, self.linear_demand_m[deputy])
             return self._lower_bounds[deputy]
         solver = best_fit(self._solvers, self.burns, 0, 0)
-        problem = self._pose_exactly(deputy, demand_m, self._no_cuts, None, None)
-        return self._answer(deputy, self._run(solver, problem), None, 0.0)
+        problem = self._pose(deputy, _Target.EXACT, demand_m, self._no_cuts)
+        return self._answer(deputy, self._run(solver, problem), None, False)
 
     def is_movable(self, deputy: int) -> bool:
         """False if there are too few burns to move every element that must be moved."""
-        left_out_m = self.models[deputy].terminal.immovable_m(self.linear_demand_m[deputy])
+        left_out_m = self.posing.immovable_m(deputy, self.linear_demand_m[deputy])
         return left_out_m <= FINAL_ERROR_LIMIT_M
 
     def lower_bounds_m_s(self) -> Floats:
@@ -169,7 +170,7 @@ class Subproblems:
         deputy: int,
         demand_m: Floats,
         cuts: Cuts | None = None,
-        burns: NDArray[np.intp] | None = None,
+        burns: Burns = None,
         timing: tuning.Timing | None = None,
     ) -> Answer:
         """Solve with only the given burns free to fire, or with all.
@@ -179,7 +180,7 @@ class Subproblems:
         cuts = cuts or self._no_cuts
         if self.may_rest(deputy, demand_m) and not (cuts.bounds_m > 0).any():
             return Answer(SolveStatus.OPTIMAL, np.zeros((self.burns, 3)), 0.0, np.zeros(self.burns))
-        problem = self._pose_exactly(deputy, demand_m, cuts, burns, timing)
+        problem = self._pose(deputy, _Target.EXACT, demand_m, cuts, burns, timing)
         return self._solve(solver, deputy, problem, burns)
 
     def may_rest(self, deputy: int, miss_m: Floats) -> bool:
@@ -201,20 +202,15 @@ class Subproblems:
 
         The miss is two more "burns" that act on three elements each, so the same solvers serve.
         """
-        burns = np.arange(min(self.burns, self.most_burns - 2))
+        burns = list(range(min(self.burns, self.most_burns - 2)))
         cuts = cuts or self._no_cuts
         solver = self.solver_for(len(burns) + 2, len(cuts.rows))
         kept = cuts.first(solver.cuts)
-        model = self.models[deputy]
-        target = demand_m / (model.metres_per_thrust * self._thrust_unit[deputy])
-        hard = self._pose(
-            deputy, model.effects / model.metres_per_thrust, target, kept, burns, None
-        )
+        hard = self._pose(deputy, _Target.IN_METRES, demand_m, kept, burns)
+        most_missed = 2 * np.abs(hard.terminal_target).sum() + tuning.MISS_ROOM
         problem = hard._replace(
             burn_cost=np.append(hard.burn_cost, [miss_weight] * 2),
-            burn_limit=np.append(
-                hard.burn_limit * thrust_share, [2 * np.abs(target).sum() + tuning.MISS_ROOM] * 2
-            ),
+            burn_limit=np.append(hard.burn_limit * thrust_share, [most_missed] * 2),
             terminal_matrix=np.hstack([hard.terminal_matrix, np.eye(6)]),
             cut_matrix=np.hstack([hard.cut_matrix, np.zeros((len(kept.rows), 6))]),
         )
@@ -222,70 +218,36 @@ class Subproblems:
 
     def solve_within(self, deputy: int, cuts: Cuts, timing: tuning.Timing) -> Answer:
         """Solve with no target: the cuts alone say where to be."""
-        burns = np.arange(min(self.burns, self.most_burns))
+        burns = list(range(min(self.burns, self.most_burns)))
         solver = self.solver_for(len(burns), len(cuts.rows))
-        no_terminal = np.zeros((6, 3 * self.burns)), np.zeros(6)
-        problem = self._pose(deputy, *no_terminal, cuts.first(solver.cuts), burns, timing)
+        problem = self._pose(
+            deputy, _Target.NONE, np.zeros(6), cuts.first(solver.cuts), burns, timing
+        )
         return self._solve(solver, deputy, problem, burns)
-
-    def _pose_exactly(
-        self,
-        deputy: int,
-        demand_m: Floats,
-        cuts: Cuts,
-        burns: NDArray[np.intp] | None,
-        timing: tuning.Timing | None,
-    ) -> DeputyProblem:
-        terminal = self.models[deputy].terminal
-        target = terminal.whitening @ demand_m / self._thrust_unit[deputy]
-        return self._pose(deputy, terminal.rows, target, cuts, burns, timing)
 
     def _pose(
         self,
         deputy: int,
-        terminal: Floats,
-        target: Floats,
+        target: _Target,
+        demand_m: Floats,
         cuts: Cuts,
-        burns: NDArray[np.intp] | None,
-        timing: tuning.Timing | None,
+        burns: Burns = None,
+        timing: tuning.Timing | None = None,
     ) -> DeputyProblem:
-        model, unit = self.models[deputy], self._thrust_unit[deputy]
-        cost, rows = model.costs, cuts.rows
-        limits = np.minimum(self.transfer.burn_limits_m_s2[deputy] / unit, tuning.MAX_SCALED_LIMIT)
-        if model.has_barred_burns:  # as in padding: a cost, and no effect
-            limits[limits == 0] = 1.0
-            rows = rows * model.is_allowed.repeat(3)
-        if self.transfer.burn_prices is not None:
-            cost = cost * self.transfer.burn_prices[deputy]
-        if timing is not None:
-            starts_s = self.transfer.timetable_s[deputy, :, 0]
-            cost = cost * np.interp(
-                starts_s, np.linspace(0, starts_s[model.count - 1], len(timing)), timing
-            )
-        if burns is not None:
-            columns = (3 * burns[:, None] + (0, 1, 2)).ravel()
-            cost, limits = cost[burns], limits[burns]
-            terminal, rows = terminal[:, columns], rows[:, columns]
-        return DeputyProblem(
-            cost,
-            limits,
-            terminal,
-            target,
-            rows / model.metres_per_thrust,
-            cuts.bounds_m / (model.metres_per_thrust * unit),
-            cuts.penalties,
-        )
+        rows, bounds_m, penalties = cuts
+        scaled = self.posing.pose(deputy, target, demand_m, rows, bounds_m, burns, timing or ())
+        return DeputyProblem(*scaled, penalties)
 
     def _solve(
         self,
         solver: SizedSolver,
         deputy: int,
         problem: DeputyProblem,
-        burns: NDArray[np.intp] | None,
+        burns: Burns,
     ) -> Answer:
-        least = self.transfer.least_thrust_m_s2[deputy] / self._thrust_unit[deputy]
-        if not least.any():
-            return self._answer(deputy, self._run(solver, problem), burns, 0.0)
+        if not self.transfer.has_minimum[deputy]:
+            return self._answer(deputy, self._run(solver, problem), burns, False)
+        least = self.transfer.least_thrust_m_s2[deputy] / self.posing.unit_m_s2(deputy)
 
         def run(grown: DeputyProblem) -> Solution:
             fitting = self.solver_for(len(grown.burn_cost), len(grown.cut_bound))
@@ -296,7 +258,7 @@ class Subproblems:
             )
 
         solution = solve_on_or_off(run, problem, least if burns is None else least[burns])
-        return self._answer(deputy, solution, burns, least)
+        return self._answer(deputy, solution, burns, True)
 
     def _run(self, solver: SizedSolver, problem: DeputyProblem) -> Solution:
         effort = self.effort
@@ -311,23 +273,10 @@ class Subproblems:
         effort.failures += solution.status > SolveStatus.INFEASIBLE
         return solution
 
-    def _answer(
-        self, deputy: int, solution: Solution, burns: NDArray[np.intp] | None, least: float | Floats
-    ) -> Answer:
+    def _answer(self, deputy: int, solution: Solution, burns: Burns, has_minimum: bool) -> Answer:
         if not solution.converged:
             return Answer(solution.status, None)
-        unit = self._thrust_unit[deputy]
-        controls = solution.controls
-        if burns is not None:
-            controls = np.zeros((self.burns, 3))
-            controls[burns] = solution.controls[: len(burns)]
-        sizes = np.sqrt((controls * controls).sum(axis=1))
-        is_on = sizes > np.maximum(
-            tuning.TRACE_THROTTLE * min(max(sizes.max(), 1e-4), 1.0), least / 2
+        thrust, merit, unit_m_s = self.posing.read(
+            deputy, solution.controls, burns, tuning.TRACE_THROTTLE, has_minimum
         )
-        limits = self.transfer.burn_limits_m_s2[deputy]
-        thrust = (
-            controls * (is_on * limits / np.maximum(sizes, limits / unit + 1e-300))[:, None] + 0.0
-        )
-        cost_m_s = max(solution.objective, 0.0) * unit * self.models[deputy].unit_s
-        return Answer(solution.status, thrust, float(cost_m_s), sizes * unit)
+        return Answer(solution.status, thrust, max(solution.objective, 0.0) * unit_m_s, merit)

@@ -7,12 +7,11 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from guidance.arrays import Floats
 from guidance.planner import tuning
-from guidance.planner.iterate import Encounters, Iterate
-from guidance.planner.subproblems import Answer
+from guidance.planner.iterate import Approaches, Iterate
+from guidance.planner.subproblems import Answer, Burns
 from guidance.planner.tuning import Strategy
 from guidance.solvers import SolveStatus
 
@@ -113,24 +112,24 @@ class Sweeps:
         return before_m
 
     def _open(self, deputy: int) -> None:
-        encounters, burns = self._approaches(deputy), self._likely_burns(deputy)
+        approaches, burns = self._approaches(deputy), self._likely_burns(deputy)
         # With more conflicts than the solver has cuts, its leap would only trade them for others.
-        if self._near(encounters) <= self._iterate.problems.solver_for(len(burns), 10**6).cuts:
-            self._step_towards(deputy, self._solve(deputy, encounters, burns).thrust)
+        if approaches.near <= self._iterate.problems.solver_for(len(burns), 10**6).cuts:
+            self._step_towards(deputy, self._solve(deputy, approaches, burns).thrust)
         self._iterate.relax(deputy, self._penalty, tuning.REFINEMENT_STEPS)
 
     def _unstick(self, deputy: int, before_m: float) -> None:
         """Solve with the burns around the worst conflict free too, and undo it unless it helps."""
-        iterate, encounters = self._iterate, self._approaches(deputy)
-        burns = self._likely_burns(deputy, encounters["time_s"][0])
+        iterate, approaches = self._iterate, self._approaches(deputy)
+        burns = self._likely_burns(deputy, approaches.encounters["time_s"][0])
         start, bar_m = iterate.thrust_of(deputy), iterate.merit_m(deputy, self._penalty)
         if self._fruitless_solves[deputy] >= tuning.SOLVES_BEFORE_SIDESTEP:
             bar_m *= tuning.SIDESTEP_TOLERANCE
-            solved = self._solve(deputy, self._sidestep(encounters), burns).thrust
+            solved = self._solve(deputy, self._sidestep(approaches), burns).thrust
             if solved is not None:
                 self._adopt(deputy, solved)
         else:
-            self._step_towards(deputy, self._solve(deputy, encounters, burns).thrust)
+            self._step_towards(deputy, self._solve(deputy, approaches, burns).thrust)
         _, after_m = iterate.relax(deputy, self._penalty, tuning.REFINEMENT_STEPS_AFTER_SOLVE)
         if iterate.merit_m(deputy, self._penalty) > bar_m:
             iterate.set_thrust(deputy, start)
@@ -140,37 +139,26 @@ class Sweeps:
             (self._fruitless_solves[deputy] + 1) % 3 if fruitless else 0
         )
 
-    def _approaches(self, deputy: int) -> Encounters:
+    def _approaches(self, deputy: int) -> Approaches:
         return self._iterate.close_approaches(deputy, tuning.FAR)
 
-    def _near(self, encounters: Encounters) -> int:
-        aims_m = self._iterate.full_aims_m(encounters)
-        return int(np.count_nonzero(encounters["distance_m"] < tuning.NEAR * aims_m))
-
-    def _solve(
-        self, deputy: int, encounters: Encounters, burns: NDArray[np.intp] | None = None
-    ) -> Answer:
+    def _solve(self, deputy: int, approaches: Approaches, burns: Burns = None) -> Answer:
         iterate, problems = self._iterate, self._iterate.problems
-        count = problems.burns if burns is None else len(burns)
-        solver = problems.solver_for(count, self._near(encounters))
-        cuts = iterate.cuts(
-            deputy, encounters[: solver.cuts], min(self._penalty, tuning.MAX_SOLVE_PENALTY)
+        solver = problems.solver_for(
+            problems.burns if burns is None else len(burns), approaches.near
         )
+        penalty = min(self._penalty, tuning.MAX_SOLVE_PENALTY)
+        cuts = iterate.cuts(deputy, approaches.encounters[: solver.cuts], penalty)
         return problems.solve(solver, deputy, iterate.demand_m[deputy], cuts, burns)
 
-    def _likely_burns(self, deputy: int, around_s: float | None = None) -> NDArray[np.intp]:
+    def _likely_burns(self, deputy: int, around_s: float | None = None) -> list[int]:
         """The burns in use, those nearest a time if one is given, and then the next best.
 
         A solve's time goes with its burns, and most of a long schedule's never fire.
         """
         problems = self._iterate.problems
-        sizes = np.abs(self._iterate.thrust_of(deputy)).sum(axis=1)
-        wanted = sizes > tuning.IN_USE_THROTTLE * sizes.max()
-        if around_s is not None:
-            distances_s = np.abs(problems.transfer.timetable_s[deputy, :, 1] - around_s)
-            wanted[distances_s.argsort(kind="stable")[: tuning.BURNS_AROUND_CONFLICT]] = True
-        count = problems.solver_for(min(int(wanted.sum()) + 2, problems.burns), 0).burns
-        return np.sort(np.lexsort((-sizes - self._burn_merit[deputy], ~wanted))[:count])
+        ranked, wanted = self._iterate.ranked_burns(deputy, self._burn_merit[deputy], around_s)
+        return sorted(ranked[: problems.solver_for(min(wanted + 2, problems.burns), 0).burns])
 
     def _adopt(self, deputy: int, thrust: Floats) -> None:
         self._iterate.set_thrust(deputy, thrust)
@@ -190,14 +178,14 @@ class Sweeps:
         if whole_m <= iterate.merit_m(deputy, self._penalty):
             self._adopt(deputy, solved)
 
-    def _sidestep(self, encounters: Encounters) -> Encounters:
+    def _sidestep(self, approaches: Approaches) -> Approaches:
         """Pass the worst conflict on another side.
 
         Lines of sight just before and after a slow pass can contradict each other, or hold a
         deputy back from a pass that it has to make. Within an orbit of the worst, that pair's
         cuts give way to a single one across the track.
         """
-        orbit_s = self._iterate.problems.transfer.model.orbit_s
+        (encounters, near), orbit_s = approaches, self._iterate.problems.transfer.model.orbit_s
         worst = encounters[:1].copy()
         same_pass = (encounters["other"] == worst["other"]) & (
             np.abs(encounters["time_s"] - worst["time_s"]) < 1.1 * orbit_s
@@ -205,7 +193,8 @@ class Sweeps:
         self._sidesteps += 1
         angle_rad = self._sidesteps * tuning.SIDESTEP_TURN_RAD
         worst["direction"] = (math.cos(angle_rad), 0.0, math.sin(angle_rad))
-        return np.concatenate([worst, encounters[~same_pass]])
+        kept = np.concatenate([worst, encounters[~same_pass]])
+        return Approaches(kept, near + 1 - int(same_pass[:near].sum()))
 
 
 def converge(iterate: Iterate, sweeps: Sweeps, failed: dict[int, SolveStatus]) -> Iterator[None]:

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from guidance.arrays import Floats
+from guidance.dynamics import LinearModel
 from guidance.mission import Transfer, centred, free_spans, padded_timetables, slew_time_s
 from guidance.planner import tuning
 from guidance.planner.primer import ImpulseGrid, Primer
@@ -34,7 +35,7 @@ def longest_firings_s(transfer: Transfer) -> Floats:
     if not transfer.may_shorten.any():
         return np.full(len(transfer.names), math.inf)
     end_s = float(transfer.switch_times_s[-1])
-    grid = ImpulseGrid(transfer, np.array([[0.0, end_s]]))
+    grid = ImpulseGrid(transfer.model, np.array([[0.0, end_s]]), end_s)
     needs_m_s = np.array([grid.rough_delta_v_m_s(row) for row in transfer.demand_m(end_s)])
     needs_m_s += transfer.model.mean_motion_rad_s * max(2 * transfer.keep_out_m, 1.0)
     firings_s = needs_m_s / np.maximum(transfer.min_acceleration_m_s2, 1e-300)
@@ -52,16 +53,16 @@ def with_timetables(
         return Timetabled(pose(transfer), {})
     end_s, burns_s = float(transfer.switch_times_s[-1]), transfer.timetable_s[0]
     longest_s, demands_m = longest_firings_s(transfer), transfer.demand_m(end_s)
-    grids = {
-        is_free: ImpulseGrid(
-            transfer, free_spans(end_s, transfer.no_thrust_s) if is_free else burns_s
-        )
-        for is_free in set(transfer.is_on_off[pulsed].tolist())
-    }
+
+    @cache
+    def grid_for(model: LinearModel, is_free: bool) -> ImpulseGrid:
+        spans_s = free_spans(end_s, transfer.no_thrust_s) if is_free else burns_s
+        return ImpulseGrid(model, spans_s, end_s)
+
     scheduled = [centred(burns_s, each_s) for each_s in longest_s]
     fitted, primers = list(scheduled), {}
     for deputy in pulsed:
-        grid = grids[bool(transfer.is_on_off[deputy])]
+        grid = grid_for(transfer.deputy_models[deputy], bool(transfer.is_on_off[deputy]))
         primers[deputy] = Primer(grid, demands_m[deputy], transfer.max_acceleration_m_s2[deputy])
         if transfer.is_on_off[deputy]:
             slots = _Slots(transfer, deputy, float(longest_s[deputy]), most_burns)
@@ -92,7 +93,7 @@ def bound_on_any_firings_m_s(
     """Nonlinear correction changes a little what the thrust must do. The bound holds for both."""
     times_s, fired = (part[deputy] for part in transfer.firings(thrust))
     end_s = float(transfer.switch_times_s[-1])
-    corrected_m = transfer.model.burn_effects(np.append(times_s, end_s)) @ fired.ravel()
+    corrected_m = transfer.deputy_models[deputy].burn_effects(times_s, end_s) @ fired.ravel()
     return min(map(primer.lower_bound_m_s, (transfer.demand_m(end_s)[deputy], corrected_m)))
 
 
@@ -101,7 +102,7 @@ class _Slots:
 
     def __init__(self, transfer: Transfer, deputy: int, longest_s: float, most: int) -> None:
         self._most, self._pitch_s = most, tuning.SLOT_PITCH_ORBITS * transfer.model.orbit_s
-        self._shortest_s = float(transfer.min_firing_s[deputy])
+        self._model, self._shortest_s = transfer.model, float(transfer.min_firing_s[deputy])
         self._width_s = max(min(longest_s, self._pitch_s), 2 * self._shortest_s)
         self._slew_s = slew_time_s(transfer.max_slew_rate_rad_s[deputy], transfer.slew_margin_s)
         self._slots_s: list[tuple[float, float]] = []
@@ -123,8 +124,10 @@ class _Slots:
         return np.reshape(sorted([*self._slots_s, *map(tuple, kept_s)]), (-1, 2))
 
     def _place_at(self, time_s: float, opens_s: float, closes_s: float) -> None:
-        start_s = max(min(time_s - self._width_s / 2, closes_s - self._width_s), opens_s)
-        slot_s = start_s, min(start_s + self._width_s, closes_s)
+        turn_s = tuning.SLOT_PITCH_ORBITS * math.tau / self._model.pace_rad_s(time_s)
+        width_s = max(min(self._width_s, turn_s), 2 * self._shortest_s)
+        start_s = max(min(time_s - width_s / 2, closes_s - width_s), opens_s)
+        slot_s = start_s, min(start_s + width_s, closes_s)
         at = bisect.bisect(self._slots_s, slot_s)
         if slot_s[1] - slot_s[0] > self._shortest_s and all(
             slot_s[0] - end_s >= self._slew_s or other_s - slot_s[1] >= self._slew_s

@@ -63,14 +63,10 @@ MAX_ITERATIONS = 60
 # Duality gaps. The lower bound is reported, while cuts are only linearisations.
 BOUND_TOLERANCE = 1e-5
 CUT_TOLERANCE = 1e-3
-# Scaled thrust. A limit that is huge beside the thrust in use ruins a solve, and is never reached.
-MAX_SCALED_LIMIT = 1e3
 # Scaled miss that a softened solve may add, in getting out of the way.
 MISS_ROOM = 200.0
 # Share of the largest burn. An interior-point solver leaves this trace in burns that are off.
 TRACE_THROTTLE = 1e-3
-# Share of the largest singular value, under which no burn can move that mix of elements.
-RANK_TOLERANCE = 1e-9
 
 # --- The search ---
 
@@ -79,7 +75,7 @@ MISS_GOAL_M = 0.1
 # Nonlinear flights. Each cuts the miss many times over, so more would only hide divergence.
 MAX_FLIGHTS = 20
 # A miss this large means that the correction diverges.
-DIVERGED_M = 1e6
+DIVERGED_M = 1e7
 # The keep-out is not convex, so where the sweeps end depends on how they start.
 STRATEGIES = (
     Strategy(0.04, 1.7),

@@ -7,7 +7,6 @@ import numpy as np
 
 from guidance import Scenario
 from guidance.arrays import Floats
-from guidance.dynamics import orbit
 from guidance.mission import Transfer
 from guidance.onboard import Command
 from hil_sim.plant.actuator import Actuator, Firing
@@ -33,7 +32,7 @@ class Plant(ABC):
         self.approaches = Approaches(deputies + 1, scenario.keep_out_m)
         self._firings: list[Firing] = []
         self._time_s = 0.0
-        self._states = orbit.formation_states(transfer.chief_mean, self.initial_roe_m)
+        self._states = transfer.frame.formation_states(transfer.chief_mean, self.initial_roe_m)
 
     @abstractmethod
     def rewind(self, start_s: float) -> None:

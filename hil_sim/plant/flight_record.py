@@ -9,7 +9,6 @@ import numpy as np
 
 from guidance import Plan, Scenario, SolverReport, Status
 from guidance.arrays import Floats
-from guidance.dynamics import orbit
 from guidance.limits import ROE_LIMITS_M
 from guidance.mission import Transfer
 from guidance.onboard import Goal
@@ -186,4 +185,6 @@ class FlightRecord:
             self._plant.approaches.keep_out_m = goal.keep_out_m
 
     def _errors_m(self, states: Floats) -> Floats:
-        return np.abs(orbit.mean_formation(states)[1] - self._target_roe_m).max(axis=1)
+        return np.abs(self._transfer.frame.mean_formation(states)[1] - self._target_roe_m).max(
+            axis=1
+        )

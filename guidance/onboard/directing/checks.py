@@ -9,7 +9,7 @@ from guidance import limits
 from guidance.arrays import Floats
 from guidance.dynamics import MissionTime, mission_time_s, orbit
 from guidance.errors import ScenarioError
-from guidance.mission import Transfer, check_duration, checked_roe, passive_room
+from guidance.mission import Transfer, check_duration, check_perigees, checked_roe, passive_room
 from guidance.onboard import tuning
 from guidance.onboard.messages import Telecommand, check_keys
 
@@ -35,14 +35,15 @@ def resolved(
     check.store(result, check.positive, "duration_s", "duration_orbits", optional=True)
     check.store(result, check.non_negative, "keep_out_m", optional=True)
     check_duration("duration_orbits", result.duration_orbits or 0.0)
-    if (result.keep_out_m or 0.0) > limits.MAX_ROE_M:
-        raise ScenarioError("keep_out_m", f"must be at most {limits.MAX_ROE_M:g} m")
+    if (result.keep_out_m or 0.0) > limits.MAX_KEEP_OUT_M:
+        raise ScenarioError("keep_out_m", f"must be at most {limits.MAX_KEEP_OUT_M:g} m")
     return result
 
 
 def check_targets(transfer: Transfer, target_roe_m: Floats, keep_out_m: float) -> None:
     """They may be held, so they must be clear all round the orbit."""
-    states = orbit.formation_states(transfer.chief_mean, target_roe_m)
+    check_perigees(transfer, target_roe_m, "target_roe_m")
+    states = transfer.frame.formation_states(transfer.chief_mean, target_roe_m)
     if (room_m := orbit.closest_in_drift_m(states, transfer.model.orbit_s)) < keep_out_m:
         raise ValueError(
             f"at the targets a pair comes within {room_m:.1f} m, "

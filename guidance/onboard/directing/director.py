@@ -10,7 +10,7 @@ from guidance.mission import Scenario
 from guidance.onboard import tuning
 from guidance.onboard.directing.checks import check_targets, resolved
 from guidance.onboard.directing.course import Course
-from guidance.onboard.directing.proposals import Change, Proposal, even_burns, targets_after
+from guidance.onboard.directing.proposals import Change, Proposal, leg_burns, targets_after
 from guidance.onboard.messages import EventId, Mode, Telecommand
 from guidance.onboard.navigation import Navigator
 from guidance.onboard.orders import Ban
@@ -105,9 +105,8 @@ class Director:
     def _check_reconfiguration(self, telecommand: Telecommand) -> None:
         """As things would stand after those queued before it. It is checked again when due."""
         transfer = self.course.transfer
-        even_burns(
-            self._means, self.course, (telecommand.duration_orbits or 0) * transfer.model.orbit_s
-        )
+        duration_s = (telecommand.duration_orbits or 0) * transfer.model.orbit_s
+        leg_burns(self._means, self.course, transfer.chief_mean, duration_s)
         target_m, keep_out_m = transfer.target_roe_m, transfer.keep_out_m
         for earlier in self._orders.queue:
             if _due_s(earlier) <= _due_s(telecommand):

@@ -9,7 +9,7 @@ import numpy as np
 
 from guidance.arrays import Floats
 from guidance.errors import ScenarioError, SolverUnavailableError
-from guidance.mission import Scenario, Transfer, around_windows, even_switch_times
+from guidance.mission import Scenario, Transfer, around_windows, spaced_switch_times
 from guidance.onboard import tuning
 from guidance.onboard.directing.checks import check_targets
 from guidance.onboard.directing.course import Course
@@ -175,7 +175,7 @@ class Proposal:
             self.start_s,
             max(timeline.end_s, self.start_s + duration_s),
             *self._earlier_s,
-            even_burns(self._means, self._course, duration_s),
+            leg_burns(self._means, self._course, chief_mean, duration_s),
             chief_mean,
             roe_m,
             target_m,
@@ -241,7 +241,7 @@ def targets_after(telecommand: Telecommand, target_roe_m: Floats) -> Floats:
     return result
 
 
-def even_burns(means: Means, course: Course, duration_s: float) -> Floats:
+def leg_burns(means: Means, course: Course, chief_mean: Floats, duration_s: float) -> Floats:
     """Switch times like the hold's, which follow the scenario's. Raises `ScenarioError`."""
     hold, slew_s = course.timeline.hold, course.timeline.slew_s
     shortest_s = slew_s + max(2 * float(course.transfer.min_firing_s.max()), tuning.LEAST_BURN_S)
@@ -254,4 +254,4 @@ def even_burns(means: Means, course: Course, duration_s: float) -> Floats:
     burns = max(min(burns, most, math.floor(duration_s / shortest_s)), 1)
     cycle_s = duration_s / burns
     burn_s = min(max(cycle_s * hold.burn_s / hold.cycle_s, shortest_s - slew_s), cycle_s - slew_s)
-    return even_switch_times(duration_s, burns, cycle_s - burn_s)
+    return spaced_switch_times(chief_mean, duration_s, burns, cycle_s - burn_s)

@@ -13,7 +13,7 @@ import numpy as np
 
 from guidance import _native
 from guidance.arrays import Flags, Floats
-from guidance.dynamics import frames, orbit
+from guidance.dynamics import DeputyModels, LinearModel, frames, orbit
 from guidance.mission import Transfer
 from guidance.onboard import tuning
 from guidance.onboard.navigation.receivers import Sighting
@@ -21,6 +21,16 @@ from guidance.onboard.settings import TaskSettings
 
 STATES = 10
 ROE, BURN_ERROR, DRAG = slice(0, 6), slice(6, 9), 9
+# `ProcessNoise` in filter.hpp.
+_PROCESS_NOISE = np.array(
+    [
+        tuning.PROCESS_NOISE_M2_S3,
+        tuning.PROCESS_NOISE_PER_SIZE2_S3,
+        tuning.PROCESS_NOISE_PER_DRAG2_S,
+        tuning.DRAG_WALK_M2_S5,
+        tuning.DRAG_WALK_PER_DRAG2_S,
+    ]
+)
 
 
 class Burn(NamedTuple):
@@ -57,6 +67,7 @@ class Estimator:
             max(settings.velocity_noise_m_s, tuning.LEAST_VELOCITY_NOISE_M_S),
         )
         deputies = len(nominal.names)
+        self._frame, self._none = nominal.frame, np.zeros(deputies)
         self.time_s = 0.0
         self.chief_mean = nominal.chief_mean
         self.state = np.zeros((deputies, STATES))
@@ -84,26 +95,29 @@ class Estimator:
 
     def position_sigma_m(self, ahead_s: float) -> Floats:
         """Along the track, where nearly all of the error is, this long after the estimate."""
-        along = np.zeros(STATES)
-        along[1] = 1.0
-        if ahead_s:
-            model = orbit.LinearModel(self.chief_mean)
-            along[ROE], along[DRAG] = model.transition(ahead_s)[1], model.drag_effect(ahead_s)[1]
         spread = self.healthy_covariance
+        along_m2 = spread[:, 1, 1]
+        if ahead_s:
+            model, along = LinearModel(self.chief_mean, self._frame), np.zeros(STATES)
+            along[ROE], along[DRAG] = model.transition(ahead_s)[1], model.drag_effect(ahead_s)[1]
+            along_m2 = spread @ along @ along
         # The eccentricity vector swings a deputy twice its length along the track.
-        return np.sqrt(np.abs(spread @ along @ along + 4 * (spread[:, 2, 2] + spread[:, 3, 3])))
+        return np.sqrt(np.abs(along_m2 + 4 * (spread[:, 2, 2] + spread[:, 3, 3])))
+
+    def states(self) -> Floats:
+        """Inertial, with the chief's first."""
+        return self._frame.formation_states(self.chief_mean, self.state[:, ROE])
 
     def predict(self, time_s: float, burns: Sequence[Burn]) -> tuple[Floats, Floats]:
         """The chief's mean elements and the deputies' ROE at a later time."""
-        states = orbit.formation_states(self.chief_mean, self.state[:, ROE])
-        drag_m_s2 = self.credible_drag_m_s2()
+        states, drag_m_s2 = self.states(), self.credible_drag_m_s2()
         for arc in _arcs(self.time_s, time_s, burns):
             states = self._fly(states, arc, drag_m_s2)
-        return orbit.mean_formation(states)
+        return self._frame.mean_formation(states)
 
     def chief_state(self, time_s: float) -> Floats:
         """Inertial, at a time before or after the estimate's."""
-        state = orbit.formation_states(self.chief_mean, np.empty((0, 6)))[0]
+        state = self._frame.formation_states(self.chief_mean, np.empty((0, 6)))[0]
         return frames.coasted(state, time_s - self.time_s)
 
     def carried(self, sighting: Sighting, time_s: float, burns: Sequence[Burn]) -> Floats:
@@ -113,19 +127,19 @@ class Estimator:
             states = self._fly(states, arc, self.state[:, DRAG], row)
         return states
 
-    def noise_of(self, sighting: Sighting, chief_mean: Floats) -> Floats:
-        """The covariance of the ROE that it gives."""
-        axes = frames.from_turning_frame(orbit.rtn_axes(sighting.states[0]), 0.0).T
-        partials = _roe_partials(chief_mean) @ axes
+    def noise_of(self, sighting: Sighting, chief_mean: Floats, roe_m: Floats) -> Floats:
+        """The covariance of the one row of ROE that it gives."""
+        partials = _native.roe_partial_columns(self._frame, chief_mean, roe_m[0]).T
         least = tuning.LEAST_POSITION_NOISE_M, tuning.LEAST_VELOCITY_NOISE_M_S
-        own = _native.fix_covariance(chief_mean, *least if sighting.is_stated else self._fix_sigmas)
+        sigmas = least if sighting.is_stated else self._fix_sigmas
+        own = _native.fix_covariances(self._frame, chief_mean, roe_m, *sigmas)[0]
         return own + partials @ sighting.covariance @ partials.T
 
     def rewind(self, time_s: float, chief_mean: Floats) -> None:
         """Go back along the free motion, to a first fix from before the manoeuvre."""
-        model, duration_s = orbit.LinearModel(self.chief_mean), time_s - self.time_s
-        self.state[:, ROE] = self.state[:, ROE] @ model.transition(duration_s).T
-        self.state[:, ROE] += np.outer(self.state[:, DRAG], model.drag_effect(duration_s))
+        roe_m, back_s = self.state[:, ROE], time_s - self.time_s
+        models = DeputyModels(self.chief_mean, self._frame, roe_m, roe_m, 1.0)
+        self.state[:, ROE] = models.native.drifted(roe_m, self.state[:, DRAG], back_s)
         self.time_s, self.chief_mean = time_s, chief_mean
 
     def advance(self, time_s: float, burns: Sequence[Burn]) -> list[Delivery]:
@@ -137,10 +151,17 @@ class Estimator:
                     deliveries += filter(None, [self.delivery(burns)])
                     self._start_burn(arc.burn)
                 self._commanded, self._fired_s[arc.is_firing] = arc.burn.commanded, arc.end_s
-            states = orbit.formation_states(self.chief_mean, self.state[:, ROE])
-            self._spread(arc)
-            self.chief_mean, self.state[:, ROE] = orbit.mean_formation(
-                self._fly(states, arc, self.state[:, DRAG])
+            self.chief_mean = _native.predict_estimates(
+                self._frame,
+                self.chief_mean,
+                self.state,
+                self.covariance,
+                self.healthy_covariance,
+                arc.duration_s,
+                self._thrust_in(arc),
+                self._none if arc.burn is None else arc.is_firing,
+                self.credible_drag_m_s2(),
+                _PROCESS_NOISE,
             )
         self.time_s = time_s
         return deliveries
@@ -165,8 +186,8 @@ class Estimator:
         self._doubt_forces(deputies)
         self.state[deputies, ROE] = roe_m[deputies]
         self.covariance[deputies, ROE] = self.covariance[deputies, :, ROE] = 0.0
-        noise = self._measurement_noise() if noises is None else noises[deputies]
-        self.covariance[deputies, ROE, ROE] = noise
+        noise = self._measurement_noise() if noises is None else noises
+        self.covariance[deputies, ROE, ROE] = noise[deputies]
         self.healthy_covariance[deputies] = self.covariance[deputies]
 
     def update(
@@ -177,12 +198,12 @@ class Estimator:
         `noises` has a covariance for each deputy, when they are measured apart.
         """
         noise = self._measurement_noise() if noises is None else noises
-        *updated, surprise = self._updated(roe_m, noise)
+        *updated, surprise = _native.kalman_update(self.state, self.covariance, roe_m, noise)
         taken = deputies & (surprise <= tuning.OUTLIER_GATE)
         is_surprised = taken & (surprise > tuning.SURPRISE_GATE)
         if (changed := is_surprised & self._was_surprised).any():
             self._doubt_forces(changed)
-            *updated, _ = self._updated(roe_m, noise)
+            *updated, _ = _native.kalman_update(self.state, self.covariance, roe_m, noise)
         if noises is not None:  # the others' fixes may come in another call
             is_surprised |= self._was_surprised & ~deputies
         self._was_surprised = is_surprised
@@ -200,22 +221,19 @@ class Estimator:
             self._commanded * has_fired[:, None], tuning.ALONG_PRIOR, 0.0
         )
         change[:, DRAG, DRAG] = tuning.DRAG_CHANGE_M_S2**2 * ~has_fired
-        calm = np.outer(has_fired, (1.0, 0.0, 0.0))
-        change = _native.spread_covariances(change, self.chief_mean, tuning.CHANGE_AGE_S, calm)
+        change = _native.spread_covariances(
+            self._frame, self.chief_mean, self.state, change, tuning.CHANGE_AGE_S, has_fired
+        )
         self.covariance[deputies] += change[deputies]
-        self.covariance[deputies, ROE, ROE] += self._measurement_noise()
+        self.covariance[deputies, ROE, ROE] += self._measurement_noise()[deputies]
 
     def _fly(
         self, states: Floats, arc: "_Arc", drag_m_s2: Floats, rows: slice = slice(None)
     ) -> Floats:
-        thrust = np.zeros((len(self.state), 3))
-        if arc.burn is not None:
-            thrust = arc.burn.commanded * arc.burn.efficiency[:, None]
-            if arc.burn.number == self.current_burn:
-                thrust += self.state[:, BURN_ERROR]
-            thrust *= np.reshape(arc.is_firing, (-1, 1))
         times_s = (0.0, arc.duration_s, arc.duration_s)
-        manoeuvre = orbit.Manoeuvre(states, times_s, thrust[rows, None], drag_m_s2[rows])
+        manoeuvre = orbit.Manoeuvre(
+            states, times_s, self._thrust_in(arc)[rows, None], drag_m_s2[rows]
+        )
         return orbit.sample_flight(manoeuvre, times_s[-1:])[0]
 
     def _start_burn(self, burn: Burn) -> None:
@@ -229,49 +247,18 @@ class Estimator:
             covariance[:, BURN_ERROR] = covariance[:, :, BURN_ERROR] = 0.0
             covariance[:, BURN_ERROR, BURN_ERROR] = _error_covariance(burn.commanded, along, across)
 
-    def _spread(self, arc: "_Arc") -> None:
-        drag2, size2_m2 = self.credible_drag_m_s2() ** 2, (self.state[:, ROE] ** 2).sum(axis=1)
-        # `Disturbance` in kalman.hpp.
-        disturbances = np.empty((len(drag2), 3))
-        disturbances[:, 0] = arc.is_firing
-        disturbances[:, 1] = (
-            tuning.PROCESS_NOISE_M2_S3
-            + tuning.PROCESS_NOISE_PER_SIZE2_S3 * size2_m2
-            + tuning.PROCESS_NOISE_PER_DRAG2_S * drag2
-        )
-        disturbances[:, 2] = tuning.DRAG_WALK_M2_S5 + tuning.DRAG_WALK_PER_DRAG2_S * drag2
-        self.covariance, self.healthy_covariance = (
-            _native.spread_covariances(covariance, self.chief_mean, arc.duration_s, disturbances)
-            for covariance in (self.covariance, self.healthy_covariance)
-        )
+    def _thrust_in(self, arc: "_Arc") -> Floats:
+        if arc.burn is None:
+            return np.zeros((len(self.state), 3))
+        thrust = arc.burn.commanded * arc.burn.efficiency[:, None]
+        if arc.burn.number == self.current_burn:
+            thrust += self.state[:, BURN_ERROR]
+        thrust[~arc.is_firing] = 0.0
+        return thrust
 
     def _measurement_noise(self) -> Floats:
-        return _native.fix_covariance(self.chief_mean, *self._fix_sigmas)
-
-    def _updated(self, roe_m: Floats, noise: Floats) -> Sequence[Floats]:
-        """States, covariances and surprises. `noise` is one matrix for all, or one each."""
-        if noise.ndim == 2:
-            return _native.kalman_update(self.state, self.covariance, roe_m, noise)
-        rows = zip(
-            self.state[:, None], self.covariance[:, None], roe_m[:, None], noise, strict=True
-        )
-        updates = itertools.starmap(_native.kalman_update, rows)
-        return [np.concatenate(parts) for parts in zip(*updates, strict=True)]
-
-
-def _roe_partials(chief_mean: Floats) -> Floats:
-    """ROE for a small change of inertial position and velocity, along the RTN axes."""
-    c, s = np.cos(chief_mean[1]), np.sin(chief_mean[1])
-    per_m_s = np.sqrt(chief_mean[0] ** 3 / orbit.MU_M3_S2)
-    partials = [
-        [2, 0, 0, 0, 2, 0],
-        [0, -1, 0, -2, 0, 0],
-        [c, s, 0, s, 2 * c, 0],
-        [s, -c, 0, -c, 2 * s, 0],
-        [0, 0, s, 0, 0, c],
-        [0, 0, -c, 0, 0, s],
-    ]
-    return np.array(partials) * np.repeat([1.0, per_m_s], 3)
+        roe_m = self.state[:, ROE]
+        return _native.fix_covariances(self._frame, self.chief_mean, roe_m, *self._fix_sigmas)
 
 
 def _error_covariance(commanded: Floats, along_share: float, across_share: float) -> Floats:
@@ -286,7 +273,7 @@ class _Arc(NamedTuple):
     duration_s: float
     end_s: float
     burn: Burn | None = None
-    is_firing: Flags | bool = False
+    is_firing: Flags = np.zeros(0, dtype=bool)
 
 
 def _arcs(start_s: float, end_s: float, burns: Sequence[Burn]) -> Iterator[_Arc]:

@@ -1,5 +1,6 @@
 """Screens navigation, and keeps the estimates of state and thrusters up to date."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
@@ -7,14 +8,16 @@ from numpy.typing import ArrayLike
 
 from guidance import limits
 from guidance.arrays import Flags, Floats
-from guidance.dynamics import MissionTime, orbit
+from guidance.dynamics import MissionTime
 from guidance.mission import Transfer, closest_pair
 from guidance.onboard import tuning
 from guidance.onboard.messages import Estimate, EventId, Fix
 from guidance.onboard.navigation.estimator import DRAG, ROE, Burn, Delivery, Estimator
 from guidance.onboard.navigation.receivers import Receivers, Sighting
 from guidance.onboard.navigation.thrusters import Thruster
-from guidance.onboard.settings import TaskSettings
+from guidance.onboard.settings import TaskSettings, execution_sigma
+
+_PLAUSIBLE_M = tuning.MAX_RANGES * np.array(limits.ROE_LIMITS_M)
 
 Report = Callable[[EventId, str], None]
 
@@ -92,9 +95,8 @@ class Navigator:
         return self.estimator.position_sigma_m(until_s - self.estimator.time_s) * is_old
 
     def execution_sigma(self) -> Floats:
-        """The error of each deputy's next burn in any one direction, as a share of the burn."""
-        variances = np.array([thruster.variance for thruster in self.thrusters])
-        return np.sqrt(variances + self._settings.pointing_error_rad**2 / 2)
+        """Of each deputy's next burn."""
+        return np.array([execution_sigma(self._settings, each.variance) for each in self.thrusters])
 
     def expect(self, burn: Burn) -> None:
         self.burns.append(burn)
@@ -143,10 +145,12 @@ class Navigator:
             if time_s - sighting.time_s > tuning.MAX_CARRY_S:
                 self._reject_for(is_own, "it is older than the estimate")
                 continue
-            mean, row_m = orbit.mean_formation(estimator.carried(sighting, time_s, self.burns))
+            mean, row_m = self._transfer.frame.mean_formation(
+                estimator.carried(sighting, time_s, self.burns)
+            )
             if self.is_plausible(mean, row_m)[0]:
                 chief_mean, roe_m[deputy], tags_s[deputy] = mean, row_m[0], sighting.time_s
-                is_sound[deputy], noises[deputy] = True, estimator.noise_of(sighting, mean)
+                is_sound[deputy], noises[deputy] = True, estimator.noise_of(sighting, mean, row_m)
             else:
                 self._reject_for(is_own, "it is not a state of this formation")
         if chief_mean is None:
@@ -154,7 +158,7 @@ class Navigator:
         taken = self._filter(time_s, is_sound, chief_mean, roe_m, noises)
         self.last_fix_s[taken] = tags_s[taken]
         self._reject_for(is_sound & ~taken, "it is far from the estimate")
-        states = orbit.formation_states(estimator.chief_mean, estimator.state[:, ROE])
+        states = estimator.states()
         if taken.any():
             self._watch_distances(states, time_s - self.last_fix_s <= tuning.MAX_CARRY_S)
         return bool(taken.any())
@@ -220,22 +224,29 @@ class Navigator:
 
     def is_estimate_plausible(self) -> bool:
         chief_mean, state = self.estimator.chief_mean, self.estimator.state
-        is_sound = self.is_plausible(chief_mean, state) & (np.abs(state[:, DRAG]) < 1)
+        is_sound = (
+            self.is_plausible(chief_mean, state)
+            & (np.abs(state[:, DRAG]) < 1)
+            & np.isfinite(state).all(axis=1)
+        )
         return bool(is_sound.all())
 
     def is_plausible(self, chief_mean: Floats, roe_m: Floats) -> Flags:
         """For each deputy."""
-        return (
-            (np.abs(roe_m).max(axis=1) < tuning.MAX_RANGES * limits.MAX_ROE_M)
-            & (abs(chief_mean[0] / self._transfer.chief_mean[0] - 1) < tuning.MAX_AXIS_CHANGE)
-            & (np.hypot(*chief_mean[2:4]) < 2 * limits.MAX_ECCENTRICITY)
+        axis_m, _, ex, ey, *_ = chief_mean.tolist()
+        nominal_m, _, nominal_ex, nominal_ey, *_ = self._transfer.chief_mean.tolist()
+        is_chiefs_orbit = (
+            abs(axis_m / nominal_m - 1) < tuning.MAX_AXIS_CHANGE
+            and abs(math.hypot(ex, ey) - math.hypot(nominal_ex, nominal_ey))
+            < tuning.MAX_ECCENTRICITY_CHANGE
         )
+        return (np.abs(roe_m[:, ROE]) < _PLAUSIBLE_M).all(axis=1) & is_chiefs_orbit
 
     def _measure(self, states: Floats) -> tuple[Flags, Floats, Floats] | None:
         """Which deputies' states are sound, the chief's mean elements, and the deputies' ROE."""
         if states.shape != (len(self.thrusters) + 1, 6):
             return None
-        chief_mean, roe_m = orbit.mean_formation(states)
+        chief_mean, roe_m = self._transfer.frame.mean_formation(states)
         is_sound = self.is_plausible(chief_mean, roe_m)
         return (is_sound, chief_mean, roe_m) if is_sound.any() else None
 

@@ -1,6 +1,5 @@
 """The plan made before the manoeuvre, with room for the errors that the task expects."""
 
-import math
 from collections.abc import Generator
 from dataclasses import replace
 from typing import NamedTuple
@@ -19,7 +18,7 @@ from guidance.onboard.replanning.margins import (
 )
 from guidance.onboard.replanning.reserve import affordable_levels, thrust_shares, within_prudence
 from guidance.onboard.replanning.slots import Slots
-from guidance.onboard.settings import TaskSettings
+from guidance.onboard.settings import TaskSettings, execution_sigma
 from guidance.planner import BRIEF_SEARCH, Effort, Subproblems, diagnose, search_for_plan
 from guidance.solvers import SolverSet
 from guidance.verification import verify_thrust
@@ -55,7 +54,7 @@ def make_first_plan(
     if levels.any():
         shares = thrust_shares(settings, levels, nominal.burns)
         attempts.insert(0, (replace(wider, thrust_shares=shares), levels))
-    sigma = none + math.hypot(settings.thrust_error, settings.pointing_error_rad / math.sqrt(2))
+    sigma = none + execution_sigma(settings, settings.thrust_error**2)
     prudent = prudent_shares(nominal, sigma, nominal.cycle_s)
     careful = yield from within_prudence(attempts[0][0], prudent, solvers, effort, None)
     if careful is not attempts[0][0]:

@@ -81,7 +81,7 @@ class Forecaster:
         self._scenario, self._nominal, self._timeline = scenario, nominal, timeline
         self._slots = Slots(nominal)
         self._deadband_m = deadband_m(settings, nominal.model.mean_motion_rad_s)
-        at_target = orbit.formation_states(nominal.chief_mean, nominal.target_roe_m)
+        at_target = nominal.frame.formation_states(nominal.chief_mean, nominal.target_roe_m)
         room_m = orbit.closest_in_drift_m(at_target, nominal.model.orbit_s) - nominal.keep_out_m
         # A margin wider than the targets leave would push the deputies off them.
         self._target_margin_m = max(room_m - self._deadband_m, room_m / 2, 0.0)
