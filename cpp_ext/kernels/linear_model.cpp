@@ -139,8 +139,8 @@ PerElement LinearModel::gauss(const MeanOrbit::Place& place) const {
                      Vec3{-2.0 * r, 0.0, 0.0} + (e / (1.0 + eta)) * across,
                      eta * Vec3{s, c + (e + c) / p_over_r, 0.0},
                      across,
-                     Vec3{0.0, 0.0, r * place.latitude.cos},
-                     Vec3{0.0, 0.0, r * place.latitude.sin}};
+                     Vec3{0.0, 0.0, r * place.latitude.cos / eta},
+                     Vec3{0.0, 0.0, r * place.latitude.sin / eta}};
     for (Vec3& row : rates) row = (1.0 / own_.mean_motion) * row;
     if (!is_about_chief_) {
         const Attitude own = attitude(place);

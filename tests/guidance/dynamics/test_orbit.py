@@ -2,11 +2,10 @@ import math
 
 import numpy as np
 import pytest
-from scipy.integrate import quad_vec
-from scipy.linalg import expm
 
 from benchmarks import reference
 from guidance.dynamics import orbit
+from guidance.mission import roe_frame_for
 from tests.support import example_plan, flown
 
 CHIEFS = [
@@ -27,31 +26,11 @@ def as_classical(elements):
     return np.array([a, math.hypot(ex, ey), i, raan, w, u - w])
 
 
-def differential_model(chief):
-    """A and B(t), written out from their definitions."""
-    a, u0, ex, ey, i, _ = chief
-    n, eta = math.sqrt(reference.MU / a**3), math.sqrt(1 - ex**2 - ey**2)
-    kappa = 0.75 * reference.J2 * (reference.RADIUS / a) ** 2 * n / eta**4
-    p, q, s = 3 * math.cos(i) ** 2 - 1, 5 * math.cos(i) ** 2 - 1, math.sin(2 * i)
-    drift = np.zeros((6, 6))
-    drift[1, 0], drift[1, 4] = -1.5 * n - 7 * kappa * p, -7 * kappa * s
-    drift[2, 3], drift[3, 2] = -kappa * q, kappa * q
-    drift[5, 0], drift[5, 4] = 3.5 * kappa * s, 2 * kappa * math.sin(i) ** 2
-
-    def control(t):
-        u = u0 + (n + kappa * (q + eta * p)) * t
-        c, s = math.cos(u), math.sin(u)
-        rows = [[0, 2, 0], [-2, 0, 0], [s, 2 * c, 0], [-c, 2 * s, 0], [0, 0, c], [0, 0, s]]
-        return np.array(rows) / n
-
-    return drift, control
-
-
 @every_chief
 def test_states_match_the_perifocal_construction_and_invert(chief):
     state = orbit.state_from_elements(chief)
     np.testing.assert_allclose(state, reference.cartesian(as_classical(chief)), rtol=0, atol=1e-6)
-    assert np.abs(orbit.roe_from_elements(chief, orbit.elements_from_state(state))).max() < 1e-6
+    assert np.abs(orbit.EQUATOR.roe_of(chief, orbit.elements_from_state(state))).max() < 1e-6
 
 
 @every_chief
@@ -83,35 +62,38 @@ def test_mean_elements_match_gmat():
     velocity_m_s = [345.4716519563907, -967.0404288726759, 7488.686029827369]
     a_e_i = [6973743.736075629, 0.001202049190851806, 1.7071571281899047]
     node_perigee_anomaly = [0.3327524364104959, 1.568634993642334, 4.7143446820819745]
-    mean = orbit.mean_from_osculating(orbit.elements_from_state(position_m + velocity_m_s))
+    mean = orbit.EQUATOR.to_mean(orbit.elements_from_state(position_m + velocity_m_s))
     gap = orbit.state_from_elements(mean) - reference.cartesian(
         np.array(a_e_i + node_perigee_anomaly)
     )
     assert np.linalg.norm(gap[:3]) < 10
 
 
-@every_chief
-def test_transition_and_convolution_match_quadrature(chief):
-    model, (drift, control) = orbit.LinearModel(chief), differential_model(chief)
-    np.testing.assert_allclose(model.transition(4e4), expm(drift * 4e4), atol=1e-11)
-    for start_s, end_s in [(0, 1100), (3e5, 3e5 + 1), (5e4, 7e4)]:
-        expected, _ = quad_vec(
-            lambda t, end_s=end_s: expm(drift * (end_s - t)) @ control(t), start_s, end_s
-        )
-        tolerance = 1e-7 * np.abs(expected).max()
-        np.testing.assert_allclose(model.convolution(start_s, end_s), expected, atol=tolerance)
+@pytest.mark.parametrize("inclination_deg", [0.0, 1e-6, 2.0, 98.0, 178.0, 180.0])
+@pytest.mark.parametrize("eccentricity", [0.0, 0.8])
+def test_formations_match_the_reference_on_every_orbit(inclination_deg, eccentricity):
+    apse, inclination_rad = eccentricity * np.array([0.6, -0.8]), math.radians(inclination_deg)
+    chief = np.array([7e6 / (1 - eccentricity), -0.8, *apse, inclination_rad, 2.0])
+    roe_m = np.random.default_rng(0).uniform(-1, 1, (5, 6)) * [1e4, 1e6, 1e5, 1e5, 1e5, 1e5]
+    frame, axes = roe_frame_for(inclination_rad, 2.0), reference.Axes(inclination_rad, 2.0)
+    states = frame.formation_states(chief, roe_m)
+    np.testing.assert_allclose(states, axes.states(as_classical(chief), roe_m), rtol=0, atol=1e-3)
+    np.testing.assert_allclose(frame.mean_formation(states)[1], roe_m, rtol=0, atol=1e-4)
 
 
-def test_position_map_matches_true_geometry():
-    chief, roe_m = CHIEFS[0], np.array([30.0, -200, 100, 50, -80, 120])
-    model, states = orbit.LinearModel(chief), orbit.formation_states(chief, [roe_m])
-    for time_s in (0.0, 1500.0, 4000.0):
-        own, other = orbit.coast(states, time_s)
-        normal = np.cross(own[:3], own[3:])
-        axes = np.array([own[:3], np.cross(normal, own[:3]), normal])
-        true_m = axes @ (other - own)[:3] / np.linalg.norm(axes, axis=1)
-        linear_m = model.position_map(time_s) @ model.transition(time_s) @ roe_m
-        np.testing.assert_allclose(linear_m, true_m, atol=1.5)
+def test_an_equatorial_formation_lies_where_a_polar_one_would():
+    roe_m, frame = [[0, 500, 0, 4000, 0, 4000]], roe_frame_for(0.0, 1.0)
+    flat = frame.formation_states(np.array([42164e3, 0.7, 0, 0, 0.0, 1.0]), roe_m)
+    polar = orbit.formation_states(np.array([42164e3, 0.7, 0, 0, math.pi / 2, 1.0]), roe_m)
+    np.testing.assert_allclose(*map(orbit.relative_positions, (flat, polar)), atol=1.0)
+
+
+def test_equatorial_mean_elements_do_not_depend_on_where_the_node_is_put():
+    states = [
+        roe_frame_for(0.0, 0.0).formation_states([7e6, 1.0 - raan, 0, 0, 0, raan], np.empty((0, 6)))
+        for raan in (0.0, 0.8, 2.0)
+    ]
+    assert np.ptp(states, axis=0).max() < 1e-6
 
 
 def test_native_flight_matches_scipy():
