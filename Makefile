@@ -9,7 +9,7 @@ C_FILES := $(shell find cpp_ext tests -path tests/releases -prune -o \
 	\( -name '*.[ch]' -o -name '*.[ch]pp' \) -print)
 CTEST := $(BIN)/ctest --test-dir $(BUILD) --output-on-failure --no-tests=error
 
-.PHONY: build dev demo test test-quick test-basilisk test-targets test-minimums check-orekit lint wheel clean
+.PHONY: build dev demo docs docs-pictures test test-quick test-basilisk test-targets test-minimums check-orekit lint wheel clean
 build: $(VENV)/.installed
 dev: build $(VENV)/.dev
 
@@ -28,6 +28,11 @@ $(VENV)/.dev: $(VENV)/.tools | $(VENV)/.installed
 	$(BIN)/pip install --quiet -r $(VENV)/requirements.txt
 	touch $@
 
+$(VENV)/.docs: $(VENV)/.tools | $(VENV)/.installed
+	$(BIN)/python .ci/requirements.py docs > $(VENV)/requirements.txt
+	$(BIN)/pip install --quiet -r $(VENV)/requirements.txt
+	touch $@
+
 # Without build isolation the tools keep their paths, so a rebuild is incremental.
 $(VENV)/.installed: $(VENV)/.tools $(NATIVE_INPUTS)
 	@echo "Generating and compiling the solvers (a few minutes the first time)"
@@ -40,6 +45,14 @@ demo: build
 	$(BIN)/formation plan examples/coplanar_to_pco.toml --out out/coplanar_to_pco.json
 	$(BIN)/formation verify out/coplanar_to_pco.json
 	$(BIN)/formation report out/coplanar_to_pco.json
+
+# The API reference is read from the packages, so they are built first.
+docs: build $(VENV)/.docs
+	$(BIN)/python -m properdocs build --config-file mkdocs.yml
+	@echo "Open out/site/index.html"
+
+docs-pictures: dev
+	$(BIN)/python -m docs.tools.pictures
 
 test: dev
 	$(CTEST)

@@ -1,0 +1,1 @@
+"""What builds the manual: the site's hooks and theme, and the scripts that draw its pictures."""
