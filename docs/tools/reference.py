@@ -64,7 +64,9 @@ def _class_parts(kind: type) -> Iterator[str]:
     node, lines = classes[-1]
     decorators = [f"@{ast.unparse(each)}" for each in node.decorator_list]
     fields = [line for each in classes for line in _field_lines(*each)]
-    yield _code("python", "\n".join([*decorators, lines[node.lineno - 1], *(fields or ["    ..."])]))
+    yield _code(
+        "python", "\n".join([*decorators, lines[node.lineno - 1], *(fields or ["    ..."])])
+    )
     yield ast.get_docstring(node) or ""
     methods = {
         item.name: (item, source)

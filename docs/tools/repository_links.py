@@ -44,7 +44,7 @@ def _page_of(path: str) -> str:
 
 
 def _relinked(markdown: str, path: str) -> tuple[str, set[str]]:
-    """The text with links between the site's pages, and the repository paths that they stood for."""
+    """The text with links between the site's pages, and the paths that they stood for."""
     targets = set()
 
     def relink(match: re.Match[str]) -> str:
