@@ -52,6 +52,11 @@ target_include_directories(_native PRIVATE cpp_ext)
 target_compile_options(_native PRIVATE ${FG_WARNINGS})
 target_link_libraries(_native PRIVATE fg_solver ${CMAKE_DL_LIBS})
 
+# The test bed's plant is built apart, so that it cannot come to share the kernels that it checks.
+file(GLOB FG_PLANT_SOURCES CONFIGURE_DEPENDS cpp_ext/plant/*.cpp)
+pybind11_add_module(_plant NO_EXTRAS ${FG_PLANT_SOURCES})
+target_compile_options(_plant PRIVATE ${FG_WARNINGS})
+
 if(FG_BUILD_TESTS)
   execute_process(
     COMMAND "${Python_EXECUTABLE}" -B -m codegen.bundle.expected_values "${FG_GENERATED}/tests"
@@ -63,6 +68,7 @@ if(FG_BUILD_TESTS)
 endif()
 
 install(TARGETS _native LIBRARY DESTINATION guidance)
+install(TARGETS _plant LIBRARY DESTINATION hil_sim)
 # Sizes past the ladder are compiled against the same interface.
 install(DIRECTORY cpp_ext/solver/ DESTINATION guidance/_data/solver)
 # The parts of a flight bundle that are the same for every mission.

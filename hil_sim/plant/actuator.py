@@ -43,12 +43,14 @@ class Actuator:
 
     def obey(self, command: Command, now_s: float) -> list[Firing]:
         """A command that is repeated, overtaken, late or malformed does nothing."""
+        if command.burn <= self._last_burn or command.burn_start_s < now_s:
+            return []
         times_s = command.slew_start_s, command.burn_start_s, command.burn_end_s
         length = math.hypot(*command.direction_rtn)
         sound = (
             all(map(math.isfinite, (*times_s, length, command.acceleration_m_s2))) and length > 0
         )
-        if not sound or command.burn <= self._last_burn or command.burn_start_s < now_s:
+        if not sound:
             return []
         self._last_burn = command.burn
         direction = np.array(command.direction_rtn) / length

@@ -1,6 +1,5 @@
 """What every plant has, whoever integrates its motion: the start, the errors and the actuators."""
 
-import math
 from abc import ABC, abstractmethod
 
 import numpy as np
@@ -31,8 +30,6 @@ class Plant(ABC):
         self.initial_roe_m = transfer.initial_roe_m + settings.initial_error_m * errors_m
         self.actuators = [Actuator(i, d, settings, seed) for i, d in enumerate(scenario.deputies)]
         self.approaches = Approaches(deputies + 1, scenario.keep_out_m)
-        self._firings: list[Firing] = []
-        self._time_s = 0.0
         self._states = orbit.formation_states(transfer.chief_mean, self.initial_roe_m)
 
     @abstractmethod
@@ -53,13 +50,10 @@ class Plant(ABC):
         firings = self.actuators[command.deputy].obey(command, now_s)
         if firings:
             self.settle(now_s)  # the step in progress may run past the new thrust's start
-            self._firings += firings
+        for firing in firings:
+            self._fire(firing)
         return firings
 
-    def _next_change_s(self) -> float:
-        self._firings = [firing for firing in self._firings if firing.end_s > self._time_s]
-        changes_s = (t for f in self._firings for t in (f.start_s, f.end_s) if t > self._time_s)
-        return min(changes_s, default=math.inf)
-
-    def _firing_now(self) -> list[Firing]:
-        return [firing for firing in self._firings if firing.start_s <= self._time_s < firing.end_s]
+    @abstractmethod
+    def _fire(self, firing: Firing) -> None:
+        """Take on thrust that is yet to start."""

@@ -25,8 +25,9 @@ from guidance import MissionTime, Scenario
 from guidance.arrays import Floats
 from guidance.dynamics import EARTH_RATE_RAD_S, frames, orbit
 from guidance.mission import Transfer
+from hil_sim.plant.actuator import Firing
 from hil_sim.plant.base import Plant
-from hil_sim.plant.forces import DEFAULT_EPOCH, GRAVITY_DEGREE
+from hil_sim.plant.forces import DEFAULT_EPOCH, GRAVITY_DEGREE, jgm3
 from hil_sim.settings import SimulationSettings
 
 # Of Basilisk's fourth-order Runge-Kutta. Its error is nearly the same for every satellite.
@@ -46,6 +47,8 @@ class BasiliskPlant(Plant):
         super().__init__(scenario, transfer, settings, seed)
         self._epoch = scenario.epoch or DEFAULT_EPOCH
         self._world: _World | None = None
+        self._firings: list[Firing] = []
+        self._time_s = 0.0
 
     def rewind(self, start_s: float) -> None:
         """Basilisk cannot go back, so J2 does. Other forces then move the start by centimetres."""
@@ -67,6 +70,17 @@ class BasiliskPlant(Plant):
                 positions_m = np.array([before[:, :3], self._states[:, :3]])
                 self.approaches.watch(np.array([start_s, end_s]), positions_m)
         return self._states
+
+    def _fire(self, firing: Firing) -> None:
+        self._firings.append(firing)
+
+    def _next_change_s(self) -> float:
+        self._firings = [firing for firing in self._firings if firing.end_s > self._time_s]
+        changes_s = (t for f in self._firings for t in (f.start_s, f.end_s) if t > self._time_s)
+        return min(changes_s, default=math.inf)
+
+    def _firing_now(self) -> list[Firing]:
+        return [firing for firing in self._firings if firing.start_s <= self._time_s < firing.end_s]
 
 
 class _World:
@@ -170,18 +184,13 @@ class _Satellite:
 
 def _earth(orientation: Any) -> Any:
     """Basilisk would download its coefficients, so it is given those of JGM-3, which brahe has."""
-    import brahe
-
-    jgm3 = brahe.GravityModel.from_model_type(brahe.GravityModelType.JGM3)
+    mu_m3_s2, radius_m, cosines, sines = jgm3()
     field = sphericalHarmonicsGravityModel.SphericalHarmonicsGravityModel()
-    field.muBody, field.radEquator, field.maxDeg = jgm3.gm, jgm3.radius, GRAVITY_DEGREE
-    field.cBar, field.sBar = (
-        [[get(n, m) for m in range(n + 1)] for n in range(GRAVITY_DEGREE + 1)]
-        for get in (jgm3.get_c, jgm3.get_s)
-    )
+    field.muBody, field.radEquator, field.maxDeg = mu_m3_s2, radius_m, GRAVITY_DEGREE
+    field.cBar, field.sBar = cosines, sines
     earth = gravityEffector.GravBodyData()
     earth.planetName, earth.isCentralBody = "earth", True
-    earth.mu, earth.radEquator, earth.gravityModel = jgm3.gm, jgm3.radius, field
+    earth.mu, earth.radEquator, earth.gravityModel = mu_m3_s2, radius_m, field
     earth.planetBodyInMsg.subscribeTo(orientation)
     return earth
 

@@ -1,7 +1,7 @@
 """The satellites' receivers: what they say of the true states, with noise and faults."""
 
 import math
-from datetime import UTC, datetime
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,11 +9,11 @@ from guidance import MissionTime, Scenario, rtn_from_states
 from guidance.arrays import Floats
 from guidance.onboard import Fix
 from hil_sim.link.packets import Message, Navigation
+from hil_sim.plant.sky import SPIN_RAD_S, sidereal_angle_rad
 from hil_sim.randomness import Stream, generator
 from hil_sim.settings import SimulationSettings, active_faults, is_active
 
-_J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
-_SIDEREAL_AT_J2000_RAD, _SPIN_RAD_S = 4.894961212823059, 7.2921158553e-5
+_FIXES_PER_DRAW = 128
 
 
 class Receivers:
@@ -26,8 +26,8 @@ class Receivers:
         self._settings, self._epoch = settings, scenario.epoch
         self._times = MissionTime(scenario.epoch) if scenario.epoch else None
         self._names = [deputy.name for deputy in scenario.deputies]
-        self._noise = generator(seed, Stream.NAVIGATION)
-        self._sigmas = np.repeat([settings.position_noise_m, settings.velocity_noise_m_s], 3)
+        sigmas = np.repeat([settings.position_noise_m, settings.velocity_noise_m_s], 3)
+        self._noise = _noise(generator(seed, Stream.NAVIGATION), len(self._names) + 1, sigmas)
         self.leads_s: list[float] = []
         if settings.navigation_skew_s:
             leads_s = np.linspace(0.0, settings.navigation_skew_s, len(self._names) + 1)
@@ -40,13 +40,12 @@ class Receivers:
 
     def fixes(self, time_s: float, states: Floats) -> list[Message]:
         settings = self._settings
-        # A deputy's noise is on its state relative to the chief, whose own is common to all.
-        noise = self._noise.normal(size=states.shape) * self._sigmas
-        noise[1:] += noise[0]
-        for fault in active_faults(settings, "nan_navigation", time_s):
-            noise[1 + self._names.index(fault.deputy or self._names[-1])] = math.nan
-        if self._last and is_active(settings, "stale_navigation", time_s):
-            return self._last
+        noise = next(self._noise)
+        if settings.faults:
+            for fault in active_faults(settings, "nan_navigation", time_s):
+                noise[1 + self._names.index(fault.deputy or self._names[-1])] = math.nan
+            if self._last and is_active(settings, "stale_navigation", time_s):
+                return self._last
         if settings.navigation_frame == "inertial" and not self.leads_s:
             self._last = [Navigation(time_s, states + noise)]
         else:
@@ -75,11 +74,17 @@ class Receivers:
     def _earth_fixed(self, time_s: float, state: Floats) -> Floats:
         """By mean sidereal time, apart from the task's own conversion."""
         assert self._epoch is not None
-        since_s = (self._epoch - _J2000).total_seconds()
-        angle_rad = (_SIDEREAL_AT_J2000_RAD + _SPIN_RAD_S * since_s) % math.tau
-        turn = np.exp(-1j * (angle_rad + _SPIN_RAD_S * time_s))
+        turn = np.exp(-1j * (sidereal_angle_rad(self._epoch) + SPIN_RAD_S * time_s))
         position = complex(*state[:2]) * turn
-        velocity = complex(*state[3:5]) * turn - 1j * _SPIN_RAD_S * position
+        velocity = complex(*state[3:5]) * turn - 1j * SPIN_RAD_S * position
         return np.array(
             [position.real, position.imag, state[2], velocity.real, velocity.imag, state[5]]
         )
+
+
+def _noise(rng: np.random.Generator, bodies: int, sigmas: Floats) -> Iterator[Floats]:
+    """A deputy's noise is on its state relative to the chief, whose own is common to all."""
+    while True:
+        noise = rng.normal(size=(_FIXES_PER_DRAW, bodies, 6)) * sigmas
+        noise[:, 1:] += noise[:, :1]
+        yield from noise
