@@ -31,6 +31,10 @@ class Recorder:
         """The true inertial states, the chief's first, once a minute."""
 
 
+def overrides(recorder: Recorder, method: str) -> bool:
+    return getattr(getattr(recorder, method), "__func__", None) is not getattr(Recorder, method)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Truth:
     """From the plant. The final error and delta-v are those of the manoeuvre, without the hold.

@@ -202,7 +202,7 @@ def active_faults(settings: SimulationSettings, kind: str, time_s: float) -> lis
 
 
 def is_active(settings: SimulationSettings, kind: str, time_s: float) -> bool:
-    return bool(active_faults(settings, kind, time_s))
+    return bool(settings.faults and active_faults(settings, kind, time_s))
 
 
 def arrival_m(scenario: Scenario, settings: SimulationSettings) -> float:

@@ -22,7 +22,7 @@ from hil_sim.computer import EmbeddedComputer, Mission
 from hil_sim.link import GroundStation, LinkError, Port, Radio, packets
 from hil_sim.plant import FlightRecord, Receivers, make_plant
 from hil_sim.randomness import Stream, generator
-from hil_sim.results import Recorder, SimulationResult, Truth
+from hil_sim.results import Recorder, SimulationResult, Truth, overrides
 from hil_sim.settings import (
     FRAME_S,
     HEALTH_PERIOD_S,
@@ -36,6 +36,10 @@ from hil_sim.settings import (
 
 MAX_SEED = 2**63 - 1
 _MAX_LEAD_S = _DAY_S = 86_400.0
+_FRAMES_PER_FIX, _FRAMES_PER_LOG = (
+    round(NAVIGATION_PERIOD_S / FRAME_S),
+    round(HEALTH_PERIOD_S / FRAME_S),
+)
 
 
 class Pacing(NamedTuple):
@@ -98,6 +102,7 @@ class ClosedLoop:
         check_faults(scenario, settings)
         check_settings(scenario, settings)
         self._mission, self._recorder, self._progress = mission, recorder, progress
+        self._records_commands = overrides(recorder, "command")
         self._transfer = transfer = onboard_transfer(scenario)
         self._end_s = Timeline(transfer, task_settings(settings, transfer.model.orbit_s)).end_s
         self._plant = make_plant(scenario, transfer, settings, plant, seed)
@@ -152,28 +157,48 @@ class ClosedLoop:
         return problems
 
     def _fly_frames(self, port: Port, pacing: Pacing, start_s: float) -> None:
-        self._start_s, begun_s = start_s, time.monotonic()
+        self._start_s, run_tick = start_s, self._ticker(port, pacing)
         self._plant.rewind(start_s)
+        is_commanded, is_skewed = bool(self._ground.unsettled), bool(self._receivers.leads_s)
         for frame in itertools.count():
             time_s = start_s + frame * FRAME_S
             if time_s >= self._end_s and not self._ground.is_waiting(time_s):
                 break
             self._time_s = time_s
-            self._deliver_commands()
-            if frame * FRAME_S % NAVIGATION_PERIOD_S == 0:
-                self._observe(log=frame * FRAME_S % HEALTH_PERIOD_S == 0)
-            arrived = self._uplink.arrived(time_s) + self._ground.uplink(time_s)
-            port.send(arrived + self._writer.pack(packets.Tick(time_s)))
-            if pacing.speed is None:
-                while self._answered_s < time_s:
-                    self._listen(port, pacing, pacing.timeout_s)
-            else:
-                next_frame_s = begun_s + (frame + 1) * FRAME_S / pacing.speed
-                self._listen(port, pacing, 0.0)
-                while (wait_s := next_frame_s - time.monotonic()) > 0:
-                    self._listen(port, pacing, min(wait_s, pacing.timeout_s))
-            self._pass_frame(samples=(frame + 1) * FRAME_S % NAVIGATION_PERIOD_S == 0)
+            if self._downlink.next_arrival_s <= time_s:
+                self._deliver_commands()
+            if frame % _FRAMES_PER_FIX == 0:
+                self._observe(log=frame % _FRAMES_PER_LOG == 0)
+            arrived = self._uplink.arrived(time_s) if self._uplink.next_arrival_s <= time_s else b""
+            if is_commanded:
+                arrived += self._ground.uplink(time_s)
+            if answer := run_tick(arrived, time_s):
+                self._hear(self._reader.feed(answer))
+            samples = is_skewed and (frame + 1) % _FRAMES_PER_FIX == 0
+            if samples or self._record.next_moment_s <= time_s + FRAME_S:
+                self._pass_frame(samples=samples)
         self._time_s = max(self._end_s, self._time_s)
+
+    def _ticker(self, port: Port, pacing: Pacing) -> Callable[[bytes, float], bytes | None]:
+        """What sends a frame's data and its tick, and gives any answer that it has not heard."""
+        if pacing.speed is not None or not isinstance(port, EmbeddedComputer):
+            return partial(self._tick_over_link, port, pacing, time.monotonic())
+        if not overrides(self._recorder, "estimate"):
+            port.leave_out_estimates()
+        return port.run_tick
+
+    def _tick_over_link(
+        self, port: Port, pacing: Pacing, begun_s: float, data: bytes, time_s: float
+    ) -> None:
+        port.send(data + self._writer.pack(packets.Tick(time_s)))
+        if pacing.speed is None:
+            while self._answered_s < time_s:
+                self._listen(port, pacing, pacing.timeout_s)
+        else:
+            next_frame_s = begun_s + (time_s + FRAME_S - self._start_s) / pacing.speed
+            self._listen(port, pacing, 0.0)
+            while (wait_s := next_frame_s - time.monotonic()) > 0:
+                self._listen(port, pacing, min(wait_s, pacing.timeout_s))
 
     def _pass_frame(self, *, samples: bool) -> None:
         """Do what falls between this tick and the next in order, since the plant cannot go back."""
@@ -189,10 +214,9 @@ class ClosedLoop:
         self._receivers.sample(body, time_s, self._plant.states_at(time_s))
 
     def _deliver_commands(self) -> None:
-        if data := self._downlink.arrived(self._time_s):
-            for message in self._deputy_reader.feed(data):
-                if isinstance(message, Command):
-                    self._record.add(self._plant.obey(message, self._time_s))
+        for message in self._deputy_reader.feed(self._downlink.arrived(self._time_s)):
+            if isinstance(message, Command):
+                self._record.add(self._plant.obey(message, self._time_s))
 
     def _observe(self, *, log: bool) -> None:
         time_s = self._time_s
@@ -214,11 +238,15 @@ class ClosedLoop:
             self._last_heard_s = time.monotonic()
         elif time.monotonic() - self._last_heard_s >= patience_s:
             raise LinkError(f"the flight computer has sent nothing for {pacing.timeout_s:g} s")
+        self._hear(messages)
+
+    def _hear(self, messages: list[packets.Message]) -> None:
         for message in messages:
             if isinstance(message, packets.TickDone):
                 self._answered_s = message.time_s
             elif isinstance(message, Command):
-                self._recorder.command(self._time_s, self._pointed(message))
+                if self._records_commands:
+                    self._recorder.command(self._time_s, self._pointed(message))
                 self._downlink.transmit(self._time_s + FRAME_S, self._relay.pack(message))
             elif isinstance(message, packets.Housekeeping):
                 self._housekeeping = message

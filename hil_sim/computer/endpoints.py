@@ -10,7 +10,10 @@ _SIGN_OF_LIFE_S = 0.25
 
 
 class EmbeddedComputer:
-    """A port with the flight computer right behind it. It carries the same bytes as a link."""
+    """A port with the flight computer right behind it. It carries the same bytes as a link.
+
+    `run_tick` is a short cut, which spares the packets that only keep two processes in step.
+    """
 
     def __init__(self, mission: Mission, progress: Callable[[str], None] | None = None) -> None:
         self._computer = FlightComputer(mission)
@@ -18,6 +21,10 @@ class EmbeddedComputer:
             if progress is not None:
                 progress(f"first plan: {line}")
         self._output = self._computer.ready()
+        self.run_tick = self._computer.run_tick
+
+    def leave_out_estimates(self) -> None:
+        self._computer.sends_estimates = False
 
     def send(self, data: bytes) -> None:
         self._output += self._computer.exchange(data)

@@ -68,11 +68,6 @@ class FlightComputer:
             (fault for fault in mission.settings.faults if fault.kind in ("cpu_stall", "reboot")),
             key=lambda fault: fault.time_s,
         )
-        self._groups: tuple[tuple[str, float, Callable[[], None]], ...] = (
-            ("navigation", NAVIGATION_PERIOD_S, self._navigate),
-            ("commanding", FRAME_S, self._command),
-            ("health", HEALTH_PERIOD_S, self._check_health),
-        )
         lead_s = _WARM_UP_S - self._task.first_replan_s
         self._start_s = -HEALTH_PERIOD_S * math.ceil(lead_s / HEALTH_PERIOD_S)
         self._checkpoint, self._checkpoint_s, self._checkpoint_burn = b"", self._start_s, -1
@@ -83,7 +78,8 @@ class FlightComputer:
         self._burns_ahead = self._burns
         self._worst_s = dict.fromkeys(packets.TASKS, 0.0)
         self._overruns = self._slips = self._reboots = self._rejected_packets = 0
-        self.has_ended = False
+        self._commanding_s = costs.COMMANDING.of(self._bodies)
+        self.has_ended, self.sends_estimates = False, True
 
     def boot(self) -> Iterator[str]:
         """Make the first plan. The manoeuvre waits for it, so no budget applies."""
@@ -104,23 +100,36 @@ class FlightComputer:
         return self._writer.pack(packets.Busy())
 
     def exchange(self, data: bytes) -> bytes:
+        self._read(data)
+        return self._flush()
+
+    def run_tick(self, data: bytes, time_s: float) -> bytes:
+        """As `exchange` of the data and then a tick, but the answer may leave out its `TickDone`."""
+        if data:
+            self._read(data)
+        if not self._reader.is_between_packets:
+            # A tick's own bytes end a damaged packet, so that it is counted.
+            self._read(self._writer.pack(packets.Tick(time_s)))
+        else:
+            self._run_frame(time_s)
+        return self._flush() if self._outbox else b""
+
+    def _read(self, data: bytes) -> None:
         for message in self._reader.feed(data):
-            if isinstance(message, packets.Navigation | Fix):
+            if isinstance(message, (packets.Navigation, Fix)):
                 self._fixes.append(message)
             elif isinstance(message, Telecommand):
                 self._telecommands.append(message)
             elif (
                 isinstance(message, packets.Tick) and self._last_tick_s < message.time_s < math.inf
             ):
-                self._last_tick_s = message.time_s
                 self._run_frame(message.time_s)
-                self._outbox += [*self._task.drain_events(), packets.TickDone(message.time_s)]
+                self._outbox.append(packets.TickDone(message.time_s))
             elif isinstance(message, packets.End):
                 self._cpu.free_at_s = max(self._cpu.free_at_s, message.time_s)
                 self._check_health()
                 self._outbox += [*self._task.drain_events(), packets.TickDone(message.time_s)]
                 self.has_ended = True
-        return self._flush()
 
     def _flush(self) -> bytes:
         messages, self._outbox = self._outbox, []
@@ -142,20 +151,20 @@ class FlightComputer:
         ]
 
     def _run_frame(self, time_s: float) -> None:
-        cpu = self._cpu
-        cpu.free_at_s = max(cpu.free_at_s, time_s)
-        self._suffer_faults(time_s)
-        if not self._is_up(time_s):
-            return
-        due = [group for group in self._groups if (time_s - self._start_s) % group[1] < FRAME_S / 2]
-        frame_end_s = time_s + FRAME_S
-        for name, _, work in due:
-            if cpu.free_at_s >= frame_end_s:
-                self._slip(name)
-            else:
-                self._is_slipping = False
-                self._run(name, work)
-        self._guide(frame_end_s)
+        self._last_tick_s = time_s
+        if self._cpu.free_at_s < time_s:
+            self._cpu.free_at_s = time_s
+        if self._faults or time_s - self._last_kick_s > WATCHDOG_S:
+            self._suffer_faults(time_s)
+        if self._down_until_s is None or self._restarts(time_s):
+            since_s, frame_end_s = time_s - self._start_s, time_s + FRAME_S
+            if since_s % NAVIGATION_PERIOD_S < FRAME_S / 2:
+                self._run("navigation", self._navigate, frame_end_s)
+            self._run("commanding", self._command, frame_end_s)
+            if since_s % HEALTH_PERIOD_S < FRAME_S / 2:
+                self._run("health", self._check_health, frame_end_s)
+            self._guide(frame_end_s)
+        self._outbox += self._task.drain_events()
 
     def _suffer_faults(self, time_s: float) -> None:
         while self._faults and self._faults[0].time_s <= time_s:
@@ -168,10 +177,9 @@ class FlightComputer:
             self._report(EventId.WATCHDOG_RESET, f"health has not run for {WATCHDOG_S:g} s")
             self._down_until_s = time_s + _BOOT_S
 
-    def _is_up(self, time_s: float) -> bool:
+    def _restarts(self, time_s: float) -> bool:
         """A reboot loses everything but the checkpoint. The counters are the test bed's own."""
-        if self._down_until_s is None:
-            return True
+        assert self._down_until_s is not None
         self._fixes.clear()
         self._telecommands.clear()
         if time_s < self._down_until_s:
@@ -190,27 +198,28 @@ class FlightComputer:
             self._report(EventId.CYCLE_SLIPPED, f"{name} lost its slot to work that ran on")
         self._is_slipping = True
 
-    def _run(self, name: str, work: Callable[[], None]) -> None:
-        started_s = self._cpu.free_at_s
-        with self._cpu.running():
-            work()
-        taken_s = self._cpu.free_at_s - started_s
+    def _run(self, name: str, work: Callable[[], None], frame_end_s: float) -> None:
+        cpu = self._cpu
+        if (started_s := cpu.free_at_s) >= frame_end_s:
+            return self._slip(name)
+        self._is_slipping = False
+        cpu.run(work)
+        taken_s, worst_s = cpu.free_at_s - started_s, self._worst_s[name]
         if taken_s > BUDGETS_S[name]:
             self._overruns += 1
-            if self._worst_s[name] <= BUDGETS_S[name]:
+            if worst_s <= BUDGETS_S[name]:
                 self._report(
                     EventId.TASK_OVERRUN, f"{name} took {taken_s:.2f} s of {BUDGETS_S[name]:g}"
                 )
-        self._worst_s[name] = max(self._worst_s[name], taken_s)
+        if taken_s > worst_s:
+            self._worst_s[name] = taken_s
 
     def _guide(self, frame_end_s: float) -> None:
         """Guidance gives way at the frame's end, after the step that it is in."""
         cpu = self._cpu
         while cpu.free_at_s < frame_end_s:
             started_s = cpu.free_at_s
-            with cpu.running():
-                worked = self._task.step_guidance()
-            if not worked:
+            if not cpu.run(self._task.step_guidance):
                 self._replan_started_s = None
                 return
             if self._counts.queued:
@@ -224,11 +233,14 @@ class FlightComputer:
 
     def _navigate(self) -> None:
         fixes, self._fixes = self._fixes, []
+        apart = []
         for fix in fixes:
             if isinstance(fix, packets.Navigation):
                 self._task.accept_navigation(fix.time_s, fix.states)
                 self._cpu.charge(costs.FIX.of(self._bodies))
-        if apart := [fix for fix in fixes if isinstance(fix, Fix)]:
+            else:
+                apart.append(fix)
+        if apart:
             self._task.accept_fixes(apart)
             self._cpu.charge(costs.FIX.of(self._bodies + _SATELLITES_PER_FIX * len(apart)))
 
@@ -257,7 +269,7 @@ class FlightComputer:
         if self._telecommands:
             self._take_telecommands()
         commands = self._task.commands()
-        self._cpu.charge(costs.COMMANDING.of(self._bodies))
+        self._cpu.charge(self._commanding_s)
         # Stored before they leave, so that a reboot cannot forget a burn that is under way.
         if commands and commands[-1].burn > self._checkpoint_burn:
             self._checkpoint_burn = commands[-1].burn
@@ -301,7 +313,8 @@ class FlightComputer:
                 *self._worst_s.values(),
             )
         )
-        self._outbox += status.estimates
+        if self.sends_estimates:
+            self._outbox += status.estimates
 
 
 def _pointing(command: Command) -> packets.Pointing:

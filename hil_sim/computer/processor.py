@@ -3,14 +3,16 @@
 import gc
 import math
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 
 from guidance.solvers import DeputyProblem, SizedSolver, Solution, SolverSet, SolveStatus
 from hil_sim.computer import costs
 from hil_sim.settings import SimulationSettings, is_active
+
+_Result = TypeVar("_Result")
 
 
 class Processor:
@@ -31,17 +33,15 @@ class Processor:
         if not self.is_measured:
             self.free_at_s += modelled_s * self.slowdown
 
-    @contextmanager
-    def running(self) -> Iterator[None]:
+    def run(self, work: Callable[[], _Result]) -> _Result:
         if not self.is_measured:
-            yield
-            return
+            return work()
         # A collection would mostly be of the plant's objects, which are no work of this processor.
         was_collecting = gc.isenabled()
         gc.disable()
         self._started_cpu_s = time.thread_time()
         try:
-            yield
+            return work()
         finally:
             self.free_at_s, self._started_cpu_s = self.now_s(), None
             if was_collecting:

@@ -1,6 +1,6 @@
 """The messages on the link, to and from the values of their layouts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -99,72 +99,50 @@ Message = (
     | Goal
 )
 # The fixed fields' values; then the rows, or the text.
-Values = tuple[Apid, Sequence[Any], Any]
+Values = tuple[Sequence[Any], Any]
 
-# Their fields are their layouts'.
-_PLAIN: dict[Apid, Any] = {
-    Apid.TICK: Tick,
-    Apid.END: End,
-    Apid.READY: Ready,
-    Apid.BUSY: Busy,
-    Apid.TICK_DONE: TickDone,
-    Apid.TELEMETRY: Housekeeping,
-    Apid.RECEIPT: Receipt,
-}
-_PLAIN_APIDS = {kind: apid for apid, kind in _PLAIN.items()}
 _OPTIONAL = ("time_s", "deputy", "duration_s", "duration_orbits", "keep_out_m", "target_roe_m")
 
 
-def values_of(message: Message) -> Values:
-    """On the link, a deputy is an index and never a name."""
-    match message:
-        case tuple() if type(message) in _PLAIN_APIDS:
-            return _PLAIN_APIDS[type(message)], message, ()
-        case Estimate():
-            time_s, deputy, roe_m, *figures = vars(message).values()
-            return Apid.ESTIMATE, (time_s, deputy, *roe_m, *figures), ()
-        case Navigation():
-            return Apid.NAVIGATION, (message.time_s,), message.states.tolist()
-        case Command():
-            times_s = message.slew_start_s, message.burn_start_s, message.burn_end_s
-            thrust = *message.direction_rtn, message.acceleration_m_s2
-            return Apid.COMMAND, (message.deputy, message.burn, *times_s, *thrust), ()
-        case Event():
-            return Apid.EVENT, (message.time_s, message.id), message.text
-        case Pointing(deputy, burn, direction, rate):
-            return Apid.POINTING, (deputy, burn, *direction, *rate), ()
-        case Goal():
-            *head, targets = vars(message).values()
-            return Apid.GOAL, head, targets
-        case Fix():
-            return _fix_values(message)
-        case Telecommand():
-            return _telecommand_values(message)
-    raise TypeError(f"{type(message).__name__} is not a message of the link")
+class Body(NamedTuple):
+    """`message_of` raises `ValueError` if the values do not fit the kind.
+
+    On the link, a deputy is an index and never a name.
+    """
+
+    kind: type
+    values_of: Callable[[Any], Values]
+    message_of: Callable[[Sequence[Any], Any], Message]
 
 
-def message_of(apid: Apid, head: Sequence[Any], tail: Any) -> Message:
-    """Raises `ValueError` if the values do not fit their kind."""
-    if apid is Apid.TELEMETRY:
-        return Housekeeping(head[0], Mode(head[1]), *head[2:])
-    if apid in _PLAIN:
-        return _PLAIN[apid](*head)
-    match apid:
-        case Apid.NAVIGATION:
-            return Navigation(head[0], np.array(tail).reshape(-1, 6))
-        case Apid.ESTIMATE:
-            return _named(Estimate, *head[:2], head[2:8], *head[8:])
-        case Apid.COMMAND:
-            return _named(Command, *head[:5], head[5:8], head[8])
-        case Apid.EVENT:
-            return Event(time_s=head[0], id=EventId(head[1]), text=tail)
-        case Apid.POINTING:
-            return Pointing(head[0], head[1], tuple(head[2:5]), tuple(head[5:]))
-        case Apid.GOAL:
-            return _named(Goal, *head, tuple(tail))
-        case Apid.FIX:
-            return _fix(head, tail)
-    return _telecommand(head, tail)
+def _plain(kind: Any) -> Body:
+    """Its fields are its layout's."""
+    return Body(kind, lambda message: (message, ()), lambda head, _: kind._make(head))
+
+
+def _housekeeping(head: Sequence[Any], _: Any) -> Housekeeping:
+    return Housekeeping(head[0], Mode(head[1]), *head[2:])
+
+
+def _estimate_values(estimate: Estimate) -> Values:
+    time_s, deputy, roe_m, *figures = vars(estimate).values()
+    return (time_s, deputy, *roe_m, *figures), ()
+
+
+def _command_values(command: Command) -> Values:
+    times_s = command.slew_start_s, command.burn_start_s, command.burn_end_s
+    thrust = *command.direction_rtn, command.acceleration_m_s2
+    return (command.deputy, command.burn, *times_s, *thrust), ()
+
+
+def _pointing_values(pointing: Pointing) -> Values:
+    deputy, burn, direction, rate = pointing
+    return (deputy, burn, *direction, *rate), ()
+
+
+def _goal_values(goal: Goal) -> Values:
+    *head, targets = vars(goal).values()
+    return head, targets
 
 
 def _named(kind: Any, *values: object) -> Message:
@@ -180,7 +158,7 @@ def _fix_values(fix: Fix) -> Values:
     satellite = 0 if fix.deputy is None else int(fix.deputy) + 1
     tags = fix.time_s, TIME_SCALES.index(fix.time_scale), satellite, FRAMES.index(fix.frame)
     rows = () if fix.covariance is None else np.asarray(fix.covariance).tolist()
-    return Apid.FIX, (*tags, *np.asarray(fix.state).tolist()), rows
+    return (*tags, *np.asarray(fix.state).tolist()), rows
 
 
 def _fix(head: Sequence[Any], rows: Any) -> Fix:
@@ -200,7 +178,7 @@ def _telecommand_values(order: Telecommand) -> Values:
     given = sum(1 << bit for bit, value in enumerate(optional) if value is not None)
     head = order.number, KINDS.index(order.kind), TIME_SCALES.index(order.time_scale), given
     rows = [(deputy, *row) for deputy, row in (order.target_roe_m or {}).items()]
-    return Apid.TELECOMMAND, (*head, *(value or 0 for value in optional[:-1])), rows
+    return (*head, *(value or 0 for value in optional[:-1])), rows
 
 
 def _telecommand(head: Sequence[Any], rows: Any) -> Telecommand:
@@ -212,3 +190,40 @@ def _telecommand(head: Sequence[Any], rows: Any) -> Telecommand:
         time_scale=_choice(TIME_SCALES, scale),
         **{key: values[bit] for bit, key in enumerate(_OPTIONAL) if given >> bit & 1},
     )
+
+
+BODIES = {
+    Apid.TICK: _plain(Tick),
+    Apid.END: _plain(End),
+    Apid.NAVIGATION: Body(
+        Navigation,
+        lambda fix: ((fix.time_s,), fix.states),
+        lambda head, rows: Navigation(head[0], rows),
+    ),
+    Apid.FIX: Body(Fix, _fix_values, _fix),
+    Apid.TELECOMMAND: Body(Telecommand, _telecommand_values, _telecommand),
+    Apid.READY: _plain(Ready),
+    Apid.BUSY: _plain(Busy),
+    Apid.TICK_DONE: _plain(TickDone),
+    Apid.COMMAND: Body(
+        Command, _command_values, lambda head, _: _named(Command, *head[:5], head[5:8], head[8])
+    ),
+    Apid.EVENT: Body(
+        Event,
+        lambda event: ((event.time_s, event.id), event.text),
+        lambda head, text: Event(time_s=head[0], id=EventId(head[1]), text=text),
+    ),
+    Apid.TELEMETRY: _plain(Housekeeping)._replace(message_of=_housekeeping),
+    Apid.ESTIMATE: Body(
+        Estimate,
+        _estimate_values,
+        lambda head, _: _named(Estimate, *head[:2], head[2:8], *head[8:]),
+    ),
+    Apid.POINTING: Body(
+        Pointing,
+        _pointing_values,
+        lambda head, _: Pointing(head[0], head[1], tuple(head[2:5]), tuple(head[5:])),
+    ),
+    Apid.RECEIPT: _plain(Receipt),
+    Apid.GOAL: Body(Goal, _goal_values, lambda head, rows: _named(Goal, *head, tuple(rows))),
+}

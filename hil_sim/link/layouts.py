@@ -42,7 +42,10 @@ class Field(NamedTuple):
 
 
 class Layout:
-    """Fixed fields; then either rows of like fields, or UTF-8 text, to the packet's end."""
+    """Fixed fields; then either rows of like fields, or UTF-8 text, to the packet's end.
+
+    With `has_array`, the rows are all doubles and are held as one array.
+    """
 
     def __init__(
         self,
@@ -51,9 +54,10 @@ class Layout:
         row: tuple[Field, ...] = (),
         most_rows: int = 0,
         has_text: bool = False,
+        has_array: bool = False,
     ) -> None:
         self.summary, self.fields, self.row = summary, fields, row
-        self.most_rows, self.has_text = most_rows, has_text
+        self.most_rows, self.has_text, self.has_array = most_rows, has_text, has_array
         self.head_struct, self.row_struct = (
             struct.Struct(">" + "".join(field.code for field in part)) for part in (fields, row)
         )
@@ -86,6 +90,7 @@ LAYOUTS = {
         _TIME,
         row=_STATE,
         most_rows=limits.MAX_DEPUTIES + 1,
+        has_array=True,
     ),
     Apid.FIX: Layout(
         "One satellite's state, where the chief is 0; then no rows, or six of its covariance.",

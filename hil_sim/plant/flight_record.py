@@ -1,6 +1,7 @@
 """Keeps account of what the plant really did, in memory that does not grow with the hold."""
 
 import itertools
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -47,10 +48,12 @@ class FlightRecord:
         # For each manoeuvre, its first burn and the first of the hold after it.
         self._burns = [(0, burns)]
         self._moments: list[Moment] = [(end_s, self.end_manoeuvre)]
+        self.next_moment_s = end_s  # none is earlier
         self._current, self.is_holding = 0, False
 
     def follow(self, goal: Goal) -> None:
         """A change that the flight computer has accepted, and that is yet to begin."""
+        self.next_moment_s = min(self.next_moment_s, goal.time_s, goal.arrival_s)
         self._moments.append((goal.time_s, partial(self._change_keep_out, goal)))
         last, (first_burn, first_hold_burn) = self.manoeuvres[-1], self._burns[-1]
         is_same = (goal.first_burn, goal.arrival_s) == (first_burn, last.arrival_s)
@@ -74,8 +77,8 @@ class FlightRecord:
     def moments_until(self, time_s: float) -> list[Moment]:
         """Each is given once. The caller does them in order of time, before the plant moves on."""
         due = [moment for moment in self._moments if moment[0] <= time_s]
-        if due:
-            self._moments = [moment for moment in self._moments if moment[0] > time_s]
+        self._moments = [moment for moment in self._moments if moment[0] > time_s]
+        self.next_moment_s = min((moment[0] for moment in self._moments), default=math.inf)
         return due
 
     @property

@@ -8,6 +8,7 @@ import numpy as np
 
 from guidance.onboard import Command
 from hil_sim import Fault, Recorder, SimulationSettings, simulate
+from hil_sim.computer import EmbeddedComputer
 from tests.support import example
 
 SHORT_CASE = "cartwheel_to_helix"
@@ -44,6 +45,23 @@ class Log(Recorder):
                 command.direction_rtn, command.acceleration_m_s2
             )
         return thrust
+
+
+class Tapped:
+    """A flight computer in this process, with every byte of a link, and a recording of them."""
+
+    def __init__(self, mission):
+        self._computer, self.recording = EmbeddedComputer(mission), bytearray()
+        self.close = self._computer.close
+
+    def send(self, data):
+        self.recording += data
+        self._computer.send(data)
+
+    def receive(self, timeout_s):
+        data = self._computer.receive(timeout_s)
+        self.recording += data
+        return data
 
 
 @cache

@@ -13,26 +13,14 @@ import space_packet_parser
 from guidance.onboard import Estimate, Event, EventId, Fix, Goal, Telecommand
 from guidance.solvers import shipped_solvers
 from hil_sim import Recorder, ScriptedCommand
-from hil_sim.computer import EmbeddedComputer, Mission
+from hil_sim.computer import Mission
 from hil_sim.link import packets
 from hil_sim.simulation import ClosedLoop, Pacing
+from tests.hil_sim.flights import Tapped
 from tests.hil_sim.test_commanded_flights import ERRORS, PAIR, reconfigure
 from tests.releases import wire
 from tests.releases.stored import RELEASE_0_1
 from tests.support import CASE_STUDY, formation
-
-
-class Tapped(EmbeddedComputer):
-    recording = b""
-
-    def send(self, data):
-        self.recording += data
-        super().send(data)
-
-    def receive(self, timeout_s):
-        data = super().receive(timeout_s)
-        self.recording += data
-        return data
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +36,7 @@ def recorded_flight():
     mission = Mission(PAIR, settings, shipped_solvers())
     port = Tapped(mission)
     assert ClosedLoop(mission, "j2", 0, Recorder(), None).fly(port, Pacing()).problems == ()
-    return port.recording
+    return bytes(port.recording)
 
 
 def flattened(value):
