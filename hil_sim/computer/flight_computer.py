@@ -273,6 +273,7 @@ class FlightComputer:
         # Stored before they leave, so that a reboot cannot forget a burn that is under way.
         if commands and commands[-1].burn > self._checkpoint_burn:
             self._checkpoint_burn = commands[-1].burn
+            self._cpu.charge(costs.COMMIT.of(self._bodies))
             self._store_checkpoint()
             if not self._has_replanned:
                 self._cpu.charge(costs.LAST_RESORT.of(self._bodies))

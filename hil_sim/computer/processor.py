@@ -52,10 +52,11 @@ class _MeteredSolver:
     """Turns the onboard deadline into one that the C code obeys: real time, or iterations."""
 
     def __init__(
-        self, solver: SizedSolver, processor: Processor, settings: SimulationSettings
+        self, solver: SizedSolver, backend: str, processor: Processor, settings: SimulationSettings
     ) -> None:
         self._solver, self._processor, self._settings = solver, processor, settings
         self.burns, self.cuts, self.directions = solver.burns, solver.cuts, solver.directions
+        self._iteration_s = costs.solver_iteration_s(backend, solver.burns, solver.cuts)
 
     def solve(
         self, problem: DeputyProblem, max_iterations: int, tolerance: float, time_limit_s: float
@@ -67,14 +68,15 @@ class _MeteredSolver:
         host_limit_s = time_limit_s / processor.slowdown
         if processor.is_measured:
             return self._solver.solve(problem, max_iterations, tolerance, host_limit_s)
-        iteration_s = costs.SOLVER_ITERATION_S * self.burns * (self.cuts + costs.ROWS_PER_BURN)
-        affordable = int(max(1, min(max_iterations, host_limit_s / iteration_s)))
+        affordable = int(max(1, min(max_iterations, host_limit_s / self._iteration_s)))
         solution = self._solver.solve(problem, affordable, tolerance, math.inf)
-        processor.charge(iteration_s * (solution.iterations + 1))
+        processor.charge(self._iteration_s * (solution.iterations + 1))
         if solution.status is SolveStatus.ITERATION_LIMIT and affordable < max_iterations:
             return solution._replace(status=SolveStatus.DEADLINE)
         return solution
 
 
 def metered(solvers: SolverSet, processor: Processor, settings: SimulationSettings) -> SolverSet:
-    return solvers.wrapped(lambda solver: _MeteredSolver(solver, processor, settings))
+    return solvers.wrapped(
+        lambda solver: _MeteredSolver(solver, solvers.backend, processor, settings)
+    )
