@@ -1,8 +1,12 @@
 """A campaign's speed on two workers over one, and its coordinator's memory at ten times the runs.
 
 python -m benchmarks.campaign
+python -m benchmarks.campaign --against OTHER/bin/python [--runs 40]
+
+The second compares runs a minute, on one worker, with those of another installed release.
 """
 
+import argparse
 import subprocess
 import sys
 import tempfile
@@ -20,22 +24,37 @@ print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
 """
 
 
-def measured(runs: int, workers: int) -> tuple[float, int]:
+def measured(runs: int, workers: int, python: str = sys.executable) -> tuple[float, int]:
     """Wall time in seconds, start-up included, and the coordinator's peak memory."""
     with tempfile.TemporaryDirectory() as folder:
         started_s = time.monotonic()
         arguments = map(str, (_CASE, runs, folder, workers))
-        peak = subprocess.check_output([sys.executable, "-c", _COORDINATOR, *arguments])
+        # Not from this checkout, whose packages would hide another release's.
+        peak = subprocess.check_output([python, "-c", _COORDINATOR, *arguments], cwd=folder)
         return time.monotonic() - started_s, int(peak)
 
 
-def main() -> None:
-    (alone_s, _), (paired_s, peak), (_, small_peak) = (
-        measured(_RUNS, 1),
-        measured(_RUNS, 2),
-        measured(_RUNS // 10, 2),
+def compare(other_python: str, runs: int) -> None:
+    ours, theirs = (
+        60 * runs / measured(runs, 1, each)[0] for each in (sys.executable, other_python)
     )
-    print(f"{_RUNS} runs: two workers are {alone_s / paired_s:.2f} times as fast as one")
+    print(f"{ours:.1f} runs a minute against {theirs:.1f}: {ours / theirs:.2f} times as many")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--against", metavar="PYTHON")
+    parser.add_argument("--runs", type=int, default=_RUNS)
+    options = parser.parse_args()
+    runs = options.runs
+    if options.against:
+        return compare(str(Path(options.against).absolute()), runs)
+    (alone_s, _), (paired_s, peak), (_, small_peak) = (
+        measured(runs, 1),
+        measured(runs, 2),
+        measured(max(runs // 10, 1), 2),
+    )
+    print(f"{runs} runs: two workers are {alone_s / paired_s:.2f} times as fast as one")
     print(f"The coordinator's memory is {peak / small_peak:.2f} times that for a tenth of the runs")
 
 
