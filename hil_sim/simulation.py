@@ -3,7 +3,7 @@
 import itertools
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -19,7 +19,7 @@ from guidance.onboard.timeline import Timeline, onboard_transfer
 from guidance.solvers import SolverSet, shipped_solvers
 from guidance.verification import thrust_of, transfer_of
 from hil_sim.computer import EmbeddedComputer, Mission
-from hil_sim.link import GroundStation, LinkError, Port, Radio, packets
+from hil_sim.link import GroundStation, LinkError, Parcel, Port, Radio, joined, packets
 from hil_sim.plant import FlightRecord, Receivers, make_plant
 from hil_sim.randomness import Stream, generator
 from hil_sim.results import Recorder, SimulationResult, Truth, overrides
@@ -103,6 +103,7 @@ class ClosedLoop:
         check_settings(scenario, settings)
         self._mission, self._recorder, self._progress = mission, recorder, progress
         self._records_commands = overrides(recorder, "command")
+        self._packs_navigation = True
         self._transfer = transfer = onboard_transfer(scenario)
         self._end_s = Timeline(transfer, task_settings(settings, transfer.model.orbit_s)).end_s
         self._plant = make_plant(scenario, transfer, settings, plant, seed)
@@ -169,7 +170,7 @@ class ClosedLoop:
                 self._deliver_commands()
             if frame % _FRAMES_PER_FIX == 0:
                 self._observe(log=frame % _FRAMES_PER_LOG == 0)
-            arrived = self._uplink.arrived(time_s) if self._uplink.next_arrival_s <= time_s else b""
+            arrived = self._uplink.arrived(time_s) if self._uplink.next_arrival_s <= time_s else []
             if is_commanded:
                 arrived += self._ground.uplink(time_s)
             if answer := run_tick(arrived, time_s):
@@ -179,18 +180,24 @@ class ClosedLoop:
                 self._pass_frame(samples=samples)
         self._time_s = max(self._end_s, self._time_s)
 
-    def _ticker(self, port: Port, pacing: Pacing) -> Callable[[bytes, float], bytes | None]:
-        """What sends a frame's data and its tick, and gives any answer that it has not heard."""
+    def _ticker(
+        self, port: Port, pacing: Pacing
+    ) -> Callable[[Sequence[Parcel], float], bytes | None]:
+        """What sends a frame's parcels and its tick, and gives any answer that it has not heard."""
         if pacing.speed is not None or not isinstance(port, EmbeddedComputer):
             return partial(self._tick_over_link, port, pacing, time.monotonic())
-        if not overrides(self._recorder, "estimate"):
-            port.leave_out_estimates()
+        port.send_only(
+            housekeeping=overrides(self._recorder, "telemetry"),
+            estimates=overrides(self._recorder, "estimate"),
+        )
+        faults = self._mission.settings.faults
+        self._packs_navigation = any(fault.kind == "corrupt_packets" for fault in faults)
         return port.run_tick
 
     def _tick_over_link(
-        self, port: Port, pacing: Pacing, begun_s: float, data: bytes, time_s: float
+        self, port: Port, pacing: Pacing, begun_s: float, parcels: Sequence[Parcel], time_s: float
     ) -> None:
-        port.send(data + self._writer.pack(packets.Tick(time_s)))
+        port.send(joined(parcels) + self._writer.pack(packets.Tick(time_s)))
         if pacing.speed is None:
             while self._answered_s < time_s:
                 self._listen(port, pacing, pacing.timeout_s)
@@ -214,7 +221,7 @@ class ClosedLoop:
         self._receivers.sample(body, time_s, self._plant.states_at(time_s))
 
     def _deliver_commands(self) -> None:
-        for message in self._deputy_reader.feed(self._downlink.arrived(self._time_s)):
+        for message in self._deputy_reader.feed(joined(self._downlink.arrived(self._time_s))):
             if isinstance(message, Command):
                 self._record.add(self._plant.obey(message, self._time_s))
 
@@ -228,7 +235,10 @@ class ClosedLoop:
             if self._progress is not None:
                 self._progress(f"t = {time_s:.0f} s of {self._end_s:.0f}")
         for fix in self._receivers.fixes(time_s, states):
-            self._uplink.transmit(time_s, self._writer.pack(fix))
+            if isinstance(fix, packets.Navigation) and not self._packs_navigation:
+                self._uplink.transmit(time_s, fix)
+            else:
+                self._uplink.transmit(time_s, self._writer.pack(fix))
 
     def _listen(self, port: Port, pacing: Pacing, wait_s: float) -> None:
         messages = self._reader.feed(port.receive(wait_s))

@@ -23,8 +23,8 @@ class EmbeddedComputer:
         self._output = self._computer.ready()
         self.run_tick = self._computer.run_tick
 
-    def leave_out_estimates(self) -> None:
-        self._computer.sends_estimates = False
+    def send_only(self, *, housekeeping: bool, estimates: bool) -> None:
+        self._computer.sends_housekeeping, self._computer.sends_estimates = housekeeping, estimates
 
     def send(self, data: bytes) -> None:
         self._output += self._computer.exchange(data)

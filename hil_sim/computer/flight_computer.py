@@ -1,18 +1,27 @@
 """A cyclic executive around the guidance task: rate groups, budgets, a watchdog and reboots."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from guidance import Scenario
 from guidance.mission import identity_of
-from guidance.onboard import Command, Event, EventId, Fix, GuidanceTask, Mode, Telecommand
+from guidance.onboard import (
+    Command,
+    Event,
+    EventId,
+    Fix,
+    GuidanceTask,
+    Mode,
+    Telecommand,
+    Telemetry,
+)
 from guidance.onboard.timeline import onboard_transfer
 from guidance.solvers import SolverSet
 from hil_sim.computer import costs
 from hil_sim.computer.processor import Processor, metered
-from hil_sim.link import packets
+from hil_sim.link import Parcel, packets
 from hil_sim.settings import (
     FRAME_S,
     HEALTH_PERIOD_S,
@@ -78,8 +87,12 @@ class FlightComputer:
         self._burns_ahead = self._burns
         self._worst_s = dict.fromkeys(packets.TASKS, 0.0)
         self._overruns = self._slips = self._reboots = self._rejected_packets = 0
-        self._commanding_s = costs.COMMANDING.of(self._bodies)
-        self.has_ended, self.sends_estimates = False, True
+        self._commanding_s, self._fix_s, self._health_s = (
+            cost.of(self._bodies) for cost in (costs.COMMANDING, costs.FIX, costs.HEALTH)
+        )
+        # The last housekeeping is sent in any case.
+        self.sends_housekeeping = self.sends_estimates = True
+        self.has_ended = False
 
     def boot(self) -> Iterator[str]:
         """Make the first plan. The manoeuvre waits for it, so no budget applies."""
@@ -103,10 +116,13 @@ class FlightComputer:
         self._read(data)
         return self._flush()
 
-    def run_tick(self, data: bytes, time_s: float) -> bytes:
-        """As `exchange` of the data and then a tick, but the answer may leave out its `TickDone`."""
-        if data:
-            self._read(data)
+    def run_tick(self, parcels: Sequence[Parcel], time_s: float) -> bytes:
+        """As `exchange` of these and then a tick, but the answer may leave out its `TickDone`."""
+        for parcel in parcels:
+            if isinstance(parcel, bytes):
+                self._read(parcel)
+            else:
+                self._fixes.append(parcel)
         if not self._reader.is_between_packets:
             # A tick's own bytes end a damaged packet, so that it is counted.
             self._read(self._writer.pack(packets.Tick(time_s)))
@@ -127,9 +143,9 @@ class FlightComputer:
                 self._outbox.append(packets.TickDone(message.time_s))
             elif isinstance(message, packets.End):
                 self._cpu.free_at_s = max(self._cpu.free_at_s, message.time_s)
+                self.has_ended = True
                 self._check_health()
                 self._outbox += [*self._task.drain_events(), packets.TickDone(message.time_s)]
-                self.has_ended = True
 
     def _flush(self) -> bytes:
         messages, self._outbox = self._outbox, []
@@ -237,7 +253,7 @@ class FlightComputer:
         for fix in fixes:
             if isinstance(fix, packets.Navigation):
                 self._task.accept_navigation(fix.time_s, fix.states)
-                self._cpu.charge(costs.FIX.of(self._bodies))
+                self._cpu.charge(self._fix_s)
             else:
                 apart.append(fix)
         if apart:
@@ -291,31 +307,33 @@ class FlightComputer:
         self._burns_ahead = max(self._burns - status.next_burn, _LEAST_BURNS_AHEAD)
         # Without fixes, it is health that moves the estimate on.
         is_blind = status.navigation_age_s > self._task_settings.navigation_timeout_s
-        self._cpu.charge((costs.FIX if is_blind else costs.HEALTH).of(self._bodies))
+        self._cpu.charge(self._fix_s if is_blind else self._health_s)
         if self._last_tick_s - self._checkpoint_s >= _CHECKPOINT_PERIOD_S:
             self._store_checkpoint()
         if fresh := self._reader.rejected - self._rejected_packets:
             self._rejected_packets += fresh
             self._report(EventId.PACKET_REJECTED, f"{fresh} damaged packets were dropped")
-        self._outbox.append(
-            packets.Housekeeping(
-                self._last_tick_s,
-                status.mode,
-                status.next_burn,
-                status.replans,
-                status.solves,
-                status.overruns + self._overruns,
-                self._slips,
-                self._reboots,
-                self._rejected_packets,
-                status.navigation_age_s,
-                status.predicted_separation_m,
-                status.predicted_error_m,
-                *self._worst_s.values(),
-            )
-        )
+        if self.sends_housekeeping or self.has_ended:
+            self._outbox.append(self._housekeeping(status))
         if self.sends_estimates:
             self._outbox += status.estimates
+
+    def _housekeeping(self, status: Telemetry) -> packets.Housekeeping:
+        return packets.Housekeeping(
+            self._last_tick_s,
+            status.mode,
+            status.next_burn,
+            status.replans,
+            status.solves,
+            status.overruns + self._overruns,
+            self._slips,
+            self._reboots,
+            self._rejected_packets,
+            status.navigation_age_s,
+            status.predicted_separation_m,
+            status.predicted_error_m,
+            *self._worst_s.values(),
+        )
 
 
 def _pointing(command: Command) -> packets.Pointing:

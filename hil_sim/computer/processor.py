@@ -2,6 +2,7 @@
 
 import gc
 import math
+import operator
 import time
 from collections.abc import Callable
 from typing import TypeVar
@@ -23,6 +24,7 @@ class Processor:
         self.is_measured = settings.clock == "measured"
         self.free_at_s = -math.inf
         self._started_cpu_s: float | None = None
+        self.run = self._run_measured if self.is_measured else operator.call
 
     def now_s(self) -> float:
         if self._started_cpu_s is None:
@@ -33,9 +35,7 @@ class Processor:
         if not self.is_measured:
             self.free_at_s += modelled_s * self.slowdown
 
-    def run(self, work: Callable[[], _Result]) -> _Result:
-        if not self.is_measured:
-            return work()
+    def _run_measured(self, work: Callable[[], _Result]) -> _Result:
         # A collection would mostly be of the plant's objects, which are no work of this processor.
         was_collecting = gc.isenabled()
         gc.disable()

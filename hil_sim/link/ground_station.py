@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from guidance.onboard import Telecommand
 from hil_sim.link.packets import PacketWriter, Receipt
-from hil_sim.link.radio import Radio
+from hil_sim.link.radio import Parcel, Radio
 from hil_sim.settings import ScriptedCommand
 
 # How long a telecommand may go unanswered, or unplanned after its time, before the run gives up.
@@ -34,7 +34,7 @@ class GroundStation:
     def is_waiting(self, time_s: float) -> bool:
         return bool(self.unsettled) and time_s < self._give_up_s
 
-    def uplink(self, time_s: float) -> bytes:
+    def uplink(self, time_s: float) -> list[Parcel]:
         """What reaches the flight computer in this frame."""
         if self._unheard and self._unheard[0][0] <= time_s:
             self._radio.transmit(time_s, self._writer.pack(self._unheard[0][1]))

@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import pytest
+
 from guidance.solvers import shipped_solvers
 from hil_sim import Fault, simulate
 from hil_sim.computer import Mission
@@ -8,9 +10,10 @@ from tests.hil_sim.flights import Log, Tapped
 from tests.hil_sim.test_commanded_flights import ERRORS, PAIR
 
 
-def test_the_short_cut_in_one_process_flies_as_a_link_does():
+@pytest.mark.parametrize("kind", ["corrupt_packets", "repeated_packets"])
+def test_the_short_cut_in_one_process_flies_as_a_link_does(kind):
     faults = [
-        Fault(kind="corrupt_packets", time_s=0, duration_s=6000),
+        Fault(kind=kind, time_s=0, duration_s=6000),
         Fault(kind="reboot", time_s=2000),
         Fault(kind="cpu_stall", time_s=3000),
     ]
@@ -18,7 +21,7 @@ def test_the_short_cut_in_one_process_flies_as_a_link_does():
     mission = Mission(PAIR, settings, shipped_solvers())
     expected = ClosedLoop(mission, "j2", 0, linked, None).fly(Tapped(mission), Pacing())
     simulate(PAIR, settings, recorder=short)
-    assert linked.housekeeping[-1].rejected_packets > 50
+    assert (linked.housekeeping[-1].rejected_packets > 50) == (kind == "corrupt_packets")
     for name in ("events", "sent", "housekeeping", "estimates"):
         assert repr(getattr(short, name)) == repr(getattr(linked, name))
     unrecorded = simulate(PAIR, settings)
