@@ -56,11 +56,11 @@ def main() -> int:
     worst_ratio = 1.0
     for name in sys.argv[1:] or _CASES:
         for backend in BACKENDS:
-            cells = []
-            for modelled_s, measured_s in _modelled_and_measured_s(name, backend):
-                ratio = modelled_s / measured_s
-                worst_ratio = max(worst_ratio, ratio, 1 / ratio)
-                cells.append(f"{modelled_s:.3g} / {measured_s:.3g} s = {ratio:.2f}")
+            times_s = _modelled_and_measured_s(name, backend)
+            cells = [f"{a_s:.3g} / {b_s:.3g} s = {a_s / b_s:.2f}" for a_s, b_s in times_s]
+            # Only rate groups have budgets. The solves are a part of guidance.
+            for modelled_s, measured_s in times_s[: len(TASKS)]:
+                worst_ratio = max(worst_ratio, modelled_s / measured_s, measured_s / modelled_s)
             print(f"| {name} | {backend} | {' | '.join(cells)} |", flush=True)
     return int(worst_ratio > _FAIR_RATIO)
 

@@ -28,7 +28,7 @@ CHECKPOINT = Cost(7e-4, 3.5e-8)
 # For each satellite and each burn still to plan. Solves are charged apart.
 GUIDANCE_STEP = Cost(1.2e-3, 2.5e-6)
 # For each burn and row of the solver, where a burn's own cone counts as so many rows.
-_ECOS_ITERATION_S, _STRUCTURED_ITERATION_S, _ROWS_PER_BURN = 2e-7, 1.8e-8, 12
+_ECOS_ITERATION_S, _STRUCTURED_ITERATION_S, _ROWS_PER_BURN = 2e-7, 2.5e-8, 12
 
 
 def solver_iteration_s(backend: str, burns: int, cuts: int) -> float:
