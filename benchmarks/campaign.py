@@ -7,6 +7,7 @@ The second compares runs a minute, on one worker, with those of another installe
 """
 
 import argparse
+import os
 import subprocess
 import sys
 import tempfile
@@ -35,10 +36,15 @@ def measured(runs: int, workers: int, python: str = sys.executable) -> tuple[flo
 
 
 def compare(other_python: str, runs: int) -> None:
-    ours, theirs = (
-        60 * runs / measured(runs, 1, each)[0] for each in (sys.executable, other_python)
-    )
-    print(f"{ours:.1f} runs a minute against {theirs:.1f}: {ours / theirs:.2f} times as many")
+    """CPU time is given too, because a busy machine spoils the wall time."""
+    rates = []
+    for python in (sys.executable, other_python):
+        before, wall_s, after = os.times(), measured(runs, 1, python)[0], os.times()
+        cpu_s = after.children_user - before.children_user
+        cpu_s += after.children_system - before.children_system
+        rates.append((60 * runs / wall_s, 60 * runs / cpu_s))
+    for unit, ours, theirs in zip(("minute", "CPU-minute"), *rates, strict=True):
+        print(f"{ours:.1f} runs a {unit} against {theirs:.1f}: {ours / theirs:.2f} times as many")
 
 
 def main() -> None:
