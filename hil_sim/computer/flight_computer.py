@@ -1,18 +1,27 @@
 """A cyclic executive around the guidance task: rate groups, budgets, a watchdog and reboots."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from guidance import Scenario
 from guidance.mission import identity_of
-from guidance.onboard import Command, Event, EventId, Fix, GuidanceTask, Mode, Telecommand
+from guidance.onboard import (
+    Command,
+    Event,
+    EventId,
+    Fix,
+    GuidanceTask,
+    Mode,
+    Telecommand,
+    Telemetry,
+)
 from guidance.onboard.timeline import onboard_transfer
 from guidance.solvers import SolverSet
 from hil_sim.computer import costs
 from hil_sim.computer.processor import Processor, metered
-from hil_sim.link import packets
+from hil_sim.link import Parcel, packets
 from hil_sim.settings import (
     FRAME_S,
     HEALTH_PERIOD_S,
@@ -68,11 +77,6 @@ class FlightComputer:
             (fault for fault in mission.settings.faults if fault.kind in ("cpu_stall", "reboot")),
             key=lambda fault: fault.time_s,
         )
-        self._groups: tuple[tuple[str, float, Callable[[], None]], ...] = (
-            ("navigation", NAVIGATION_PERIOD_S, self._navigate),
-            ("commanding", FRAME_S, self._command),
-            ("health", HEALTH_PERIOD_S, self._check_health),
-        )
         lead_s = _WARM_UP_S - self._task.first_replan_s
         self._start_s = -HEALTH_PERIOD_S * math.ceil(lead_s / HEALTH_PERIOD_S)
         self._checkpoint, self._checkpoint_s, self._checkpoint_burn = b"", self._start_s, -1
@@ -83,6 +87,11 @@ class FlightComputer:
         self._burns_ahead = self._burns
         self._worst_s = dict.fromkeys(packets.TASKS, 0.0)
         self._overruns = self._slips = self._reboots = self._rejected_packets = 0
+        self._commanding_s, self._fix_s, self._health_s = (
+            cost.of(self._bodies) for cost in (costs.COMMANDING, costs.FIX, costs.HEALTH)
+        )
+        # The last housekeeping is sent in any case.
+        self.sends_housekeeping = self.sends_estimates = True
         self.has_ended = False
 
     def boot(self) -> Iterator[str]:
@@ -104,23 +113,39 @@ class FlightComputer:
         return self._writer.pack(packets.Busy())
 
     def exchange(self, data: bytes) -> bytes:
+        self._read(data)
+        return self._flush()
+
+    def run_tick(self, parcels: Sequence[Parcel], time_s: float) -> bytes:
+        """As `exchange` of these and then a tick, but the answer may leave out its `TickDone`."""
+        for parcel in parcels:
+            if isinstance(parcel, bytes):
+                self._read(parcel)
+            else:
+                self._fixes.append(parcel)
+        if not self._reader.is_between_packets:
+            # A tick's own bytes end a damaged packet, so that it is counted.
+            self._read(self._writer.pack(packets.Tick(time_s)))
+        else:
+            self._run_frame(time_s)
+        return self._flush() if self._outbox else b""
+
+    def _read(self, data: bytes) -> None:
         for message in self._reader.feed(data):
-            if isinstance(message, packets.Navigation | Fix):
+            if isinstance(message, (packets.Navigation, Fix)):
                 self._fixes.append(message)
             elif isinstance(message, Telecommand):
                 self._telecommands.append(message)
             elif (
                 isinstance(message, packets.Tick) and self._last_tick_s < message.time_s < math.inf
             ):
-                self._last_tick_s = message.time_s
                 self._run_frame(message.time_s)
-                self._outbox += [*self._task.drain_events(), packets.TickDone(message.time_s)]
+                self._outbox.append(packets.TickDone(message.time_s))
             elif isinstance(message, packets.End):
                 self._cpu.free_at_s = max(self._cpu.free_at_s, message.time_s)
+                self.has_ended = True
                 self._check_health()
                 self._outbox += [*self._task.drain_events(), packets.TickDone(message.time_s)]
-                self.has_ended = True
-        return self._flush()
 
     def _flush(self) -> bytes:
         messages, self._outbox = self._outbox, []
@@ -142,20 +167,20 @@ class FlightComputer:
         ]
 
     def _run_frame(self, time_s: float) -> None:
-        cpu = self._cpu
-        cpu.free_at_s = max(cpu.free_at_s, time_s)
-        self._suffer_faults(time_s)
-        if not self._is_up(time_s):
-            return
-        due = [group for group in self._groups if (time_s - self._start_s) % group[1] < FRAME_S / 2]
-        frame_end_s = time_s + FRAME_S
-        for name, _, work in due:
-            if cpu.free_at_s >= frame_end_s:
-                self._slip(name)
-            else:
-                self._is_slipping = False
-                self._run(name, work)
-        self._guide(frame_end_s)
+        self._last_tick_s = time_s
+        if self._cpu.free_at_s < time_s:
+            self._cpu.free_at_s = time_s
+        if self._faults or time_s - self._last_kick_s > WATCHDOG_S:
+            self._suffer_faults(time_s)
+        if self._down_until_s is None or self._restarts(time_s):
+            since_s, frame_end_s = time_s - self._start_s, time_s + FRAME_S
+            if since_s % NAVIGATION_PERIOD_S < FRAME_S / 2:
+                self._run("navigation", self._navigate, frame_end_s)
+            self._run("commanding", self._command, frame_end_s)
+            if since_s % HEALTH_PERIOD_S < FRAME_S / 2:
+                self._run("health", self._check_health, frame_end_s)
+            self._guide(frame_end_s)
+        self._outbox += self._task.drain_events()
 
     def _suffer_faults(self, time_s: float) -> None:
         while self._faults and self._faults[0].time_s <= time_s:
@@ -168,10 +193,9 @@ class FlightComputer:
             self._report(EventId.WATCHDOG_RESET, f"health has not run for {WATCHDOG_S:g} s")
             self._down_until_s = time_s + _BOOT_S
 
-    def _is_up(self, time_s: float) -> bool:
+    def _restarts(self, time_s: float) -> bool:
         """A reboot loses everything but the checkpoint. The counters are the test bed's own."""
-        if self._down_until_s is None:
-            return True
+        assert self._down_until_s is not None
         self._fixes.clear()
         self._telecommands.clear()
         if time_s < self._down_until_s:
@@ -190,27 +214,28 @@ class FlightComputer:
             self._report(EventId.CYCLE_SLIPPED, f"{name} lost its slot to work that ran on")
         self._is_slipping = True
 
-    def _run(self, name: str, work: Callable[[], None]) -> None:
-        started_s = self._cpu.free_at_s
-        with self._cpu.running():
-            work()
-        taken_s = self._cpu.free_at_s - started_s
+    def _run(self, name: str, work: Callable[[], None], frame_end_s: float) -> None:
+        cpu = self._cpu
+        if (started_s := cpu.free_at_s) >= frame_end_s:
+            return self._slip(name)
+        self._is_slipping = False
+        cpu.run(work)
+        taken_s, worst_s = cpu.free_at_s - started_s, self._worst_s[name]
         if taken_s > BUDGETS_S[name]:
             self._overruns += 1
-            if self._worst_s[name] <= BUDGETS_S[name]:
+            if worst_s <= BUDGETS_S[name]:
                 self._report(
                     EventId.TASK_OVERRUN, f"{name} took {taken_s:.2f} s of {BUDGETS_S[name]:g}"
                 )
-        self._worst_s[name] = max(self._worst_s[name], taken_s)
+        if taken_s > worst_s:
+            self._worst_s[name] = taken_s
 
     def _guide(self, frame_end_s: float) -> None:
         """Guidance gives way at the frame's end, after the step that it is in."""
         cpu = self._cpu
         while cpu.free_at_s < frame_end_s:
             started_s = cpu.free_at_s
-            with cpu.running():
-                worked = self._task.step_guidance()
-            if not worked:
+            if not cpu.run(self._task.step_guidance):
                 self._replan_started_s = None
                 return
             if self._counts.queued:
@@ -224,11 +249,14 @@ class FlightComputer:
 
     def _navigate(self) -> None:
         fixes, self._fixes = self._fixes, []
+        apart = []
         for fix in fixes:
             if isinstance(fix, packets.Navigation):
                 self._task.accept_navigation(fix.time_s, fix.states)
-                self._cpu.charge(costs.FIX.of(self._bodies))
-        if apart := [fix for fix in fixes if isinstance(fix, Fix)]:
+                self._cpu.charge(self._fix_s)
+            else:
+                apart.append(fix)
+        if apart:
             self._task.accept_fixes(apart)
             self._cpu.charge(costs.FIX.of(self._bodies + _SATELLITES_PER_FIX * len(apart)))
 
@@ -257,10 +285,11 @@ class FlightComputer:
         if self._telecommands:
             self._take_telecommands()
         commands = self._task.commands()
-        self._cpu.charge(costs.COMMANDING.of(self._bodies))
+        self._cpu.charge(self._commanding_s)
         # Stored before they leave, so that a reboot cannot forget a burn that is under way.
         if commands and commands[-1].burn > self._checkpoint_burn:
             self._checkpoint_burn = commands[-1].burn
+            self._cpu.charge(costs.COMMIT.of(self._bodies))
             self._store_checkpoint()
             if not self._has_replanned:
                 self._cpu.charge(costs.LAST_RESORT.of(self._bodies))
@@ -278,30 +307,33 @@ class FlightComputer:
         self._burns_ahead = max(self._burns - status.next_burn, _LEAST_BURNS_AHEAD)
         # Without fixes, it is health that moves the estimate on.
         is_blind = status.navigation_age_s > self._task_settings.navigation_timeout_s
-        self._cpu.charge((costs.FIX if is_blind else costs.HEALTH).of(self._bodies))
+        self._cpu.charge(self._fix_s if is_blind else self._health_s)
         if self._last_tick_s - self._checkpoint_s >= _CHECKPOINT_PERIOD_S:
             self._store_checkpoint()
         if fresh := self._reader.rejected - self._rejected_packets:
             self._rejected_packets += fresh
             self._report(EventId.PACKET_REJECTED, f"{fresh} damaged packets were dropped")
-        self._outbox.append(
-            packets.Housekeeping(
-                self._last_tick_s,
-                status.mode,
-                status.next_burn,
-                status.replans,
-                status.solves,
-                status.overruns + self._overruns,
-                self._slips,
-                self._reboots,
-                self._rejected_packets,
-                status.navigation_age_s,
-                status.predicted_separation_m,
-                status.predicted_error_m,
-                *self._worst_s.values(),
-            )
+        if self.sends_housekeeping or self.has_ended:
+            self._outbox.append(self._housekeeping(status))
+        if self.sends_estimates:
+            self._outbox += status.estimates
+
+    def _housekeeping(self, status: Telemetry) -> packets.Housekeeping:
+        return packets.Housekeeping(
+            self._last_tick_s,
+            status.mode,
+            status.next_burn,
+            status.replans,
+            status.solves,
+            status.overruns + self._overruns,
+            self._slips,
+            self._reboots,
+            self._rejected_packets,
+            status.navigation_age_s,
+            status.predicted_separation_m,
+            status.predicted_error_m,
+            *self._worst_s.values(),
         )
-        self._outbox += status.estimates
 
 
 def _pointing(command: Command) -> packets.Pointing:

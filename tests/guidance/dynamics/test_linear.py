@@ -18,7 +18,11 @@ def chief_at(axis_km, e, inclination_deg, latitude=0.3, perigee=1.0, raan=0.5):
     return np.array([1e3 * axis_km, latitude, *apse, math.radians(inclination_deg), raan])
 
 
-CIRCULAR = [chief_at(7000, 0.0, 98.0), chief_at(7000, 0.0, 63.4349, math.pi), chief_at(7400, 0, 150)]
+CIRCULAR = [
+    chief_at(7000, 0.0, 98.0),
+    chief_at(7000, 0.0, 63.4349, math.pi),
+    chief_at(7400, 0, 150),
+]
 FAR_M = np.array([2e3, -9e5, 4e4, -3e4, 5e4, 2e4])
 ORBITS = {
     "low": (chief_at(7000, 0.001, 98.0), None),
@@ -54,7 +58,11 @@ def differential_model(chief):
 
 @pytest.mark.parametrize("chief", CIRCULAR)
 def test_on_a_circle_both_models_match_quadrature_of_the_papers_equations(chief):
-    ours, papers, (drift, control) = LinearModel(chief), PaperModel(chief), differential_model(chief)
+    ours, papers, (drift, control) = (
+        LinearModel(chief),
+        PaperModel(chief),
+        differential_model(chief),
+    )
     for model in (ours, papers):
         np.testing.assert_allclose(model.transition(4e4), expm(drift * 4e4), atol=1e-11)
     np.testing.assert_allclose(ours.position_map(900.0), papers.position_map(900.0), atol=1e-12)
@@ -92,7 +100,9 @@ def test_drift_and_position_match_differences_of_flights(chief, reference_m):
     roe_m = centre_m + np.vstack([np.zeros(6), np.eye(6)])
     states, final_m = flown(chief, roe_m, [0, 0, 0, end_s], np.zeros((7, 3)))
     np.testing.assert_allclose(model.transition(end_s), (final_m[1:] - final_m[0]).T, 0.002, 0.002)
-    np.testing.assert_allclose(model.transition(0, end_s) @ model.transition(end_s), np.eye(6), atol=1e-9)
+    np.testing.assert_allclose(
+        model.transition(0, end_s) @ model.transition(end_s), np.eye(6), atol=1e-9
+    )
     positions_m = orbit.relative_positions(states)
     found = model.position_map(end_s)
     expected = np.linalg.solve(final_m[1:] - final_m[0], positions_m[1:] - positions_m[0]).T
