@@ -192,7 +192,7 @@ def random_scenario(seed: int, index: int, ranges: Ranges = _WIDEST) -> Scenario
 
 
 def kinds_of_orbit(seed: int, index: int) -> frozenset[str]:
-    """A fifth are ordinary. The others have one of ORBITS, and each of the rest at odds of 1 in 4."""
+    """A fifth are ordinary. The others have one of ORBITS, and a quarter of the rest."""
     rng = np.random.default_rng([seed, index, 3])
     if rng.random() < 0.2:
         return frozenset()

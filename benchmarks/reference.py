@@ -251,7 +251,7 @@ def _path(states: Array, span_s: tuple[float, float], push: Array, samples: int)
         span_s[0],
         states.ravel(),
         span_s[1],
-        rtol=1e-12,
+        rtol=1e-13 if classical(states[0])[1] > 0.1 else 1e-12,
         atol=1e-9,
         first_step=first_step_s,
     )

@@ -171,7 +171,7 @@ class Tracks:
         manoeuvre: Manoeuvre,
         spacing: tuple[float, float, float, float],
         uncertainty_m: ArrayLike | None,
-        size_m: float,
+        extent_m: Sequence[float],
         /,
     ) -> None: ...
     def watch_stops(

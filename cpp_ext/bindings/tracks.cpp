@@ -29,7 +29,7 @@ std::size_t flown_body(const Tracks& tracks, std::int64_t body) {
 
 Tracks make_tracks(const DeputyModels& models, const Manoeuvre& manoeuvre,
                    const std::array<double, 4>& spacing, const std::optional<Array>& uncertainty,
-                   double size_m) {
+                   const Roe& extent_m) {
     const std::size_t deputies = manoeuvre.bodies() - 1, times = manoeuvre.switch_times_s.size();
     if (models.index.size() != deputies) throw py::value_error("each deputy needs a model");
     if (uncertainty)
@@ -38,7 +38,7 @@ Tracks make_tracks(const DeputyModels& models, const Manoeuvre& manoeuvre,
             manoeuvre,
             {spacing[0], spacing[1], spacing[2], spacing[3]},
             uncertainty ? to_records<double>(*uncertainty) : std::vector<double>(deputies * times),
-            size_m};
+            extent_m};
 }
 
 void watch_stops(Tracks& tracks, std::shared_ptr<FreeMotion> motion, const Array& spacing,
@@ -84,8 +84,12 @@ void set_thrust(Tracks& tracks, std::int64_t body, const Array& accelerations) {
 // near the ends. Also gives how many are under `near_aims` of it.
 py::tuple close_approaches(const Tracks& tracks, std::int64_t body, double aim_m,
                            double within_aims, double near_aims) {
-    auto found =
-        tracks.close_approaches(flown_body(tracks, body), within_aims * aim_m, within_aims);
+    std::vector<Encounter> found;
+    for (std::size_t own = flown_body(tracks, body), other = 0; other < tracks.manoeuvre().bodies();
+         ++other) {
+        if (other == own) continue;
+        tracks.add_close_approaches(own, other, within_aims * aim_m, within_aims, found);
+    }
     const auto full_aim_m = [&](const Encounter& at) {
         return at.is_after_stop() ? at.aim_m : std::max(at.aim_m, aim_m);
     };
@@ -163,7 +167,7 @@ Refiner make_refiner(Tracks& tracks, const Posing& posing) {
     return {tracks, posing};
 }
 
-py::tuple intrusion(const Refiner& refiner, std::int64_t body) {
+py::tuple intrusion(Refiner& refiner, std::int64_t body) {
     const Intrusion found = refiner.intrusion(flown_body(refiner.tracks(), body));
     return py::make_tuple(found.total_m, found.squares_m2);
 }
@@ -173,12 +177,13 @@ bool meet_demand(Refiner& refiner, std::int64_t body, const Array& demand, doubl
                                to_record<Roe>(demand, "demand_m"), allowance_m_s);
 }
 
-py::tuple relax(Refiner& refiner, std::int64_t body, const Array& demand, double stiffness,
-                int steps, double least_gain_m_s) {
-    const auto [before, after] =
-        refiner.relax(flown_body(refiner.tracks(), body), to_record<Roe>(demand, "demand_m"),
-                      stiffness, steps, least_gain_m_s);
-    return py::make_tuple(before.total_m, after.total_m);
+std::pair<double, double> relax(Refiner& refiner, std::int64_t body, const Array& demand,
+                                double stiffness, int steps, double least_gain_m_s) {
+    const std::size_t own = flown_body(refiner.tracks(), body);
+    const auto demand_m = to_record<Roe>(demand, "demand_m");
+    const py::gil_scoped_release unlocked;
+    const auto [before, after] = refiner.relax(own, demand_m, stiffness, steps, least_gain_m_s);
+    return {before.total_m, after.total_m};
 }
 
 }  // namespace

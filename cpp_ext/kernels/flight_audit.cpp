@@ -19,7 +19,7 @@ class SeparationBound {
 public:
     SeparationBound(const Manoeuvre& manoeuvre, FlightAudit& audit,
                     const std::vector<bool>& passive)
-        : manoeuvre_(manoeuvre), audit_(audit), passive_(passive), reach_(manoeuvre.bodies()) {
+        : manoeuvre_(manoeuvre), audit_(audit), passive_(passive), runs_(manoeuvre.bodies()) {
         passive_.resize(manoeuvre.bodies());
     }
 
@@ -28,20 +28,25 @@ public:
         const double pace_before = pace_ > 0.0 ? pace_ : fastest_pace(before);
         pace_ = fastest_pace(after);
         const double w = std::max(pace_before, pace_);
-        // How far each body can move relative to the chief: dismisses most pairs at once.
-        for (std::size_t body = 0; body < before.size(); ++body) {
+        // Relative to the chief, each body keeps within `stray_m` of a straight run. That dismisses
+        // most pairs at once, by (a + b)^2 <= 5/4 a^2 + 5 b^2.
+        for (std::size_t body = 1; body < before.size(); ++body) {
             const State start = before[body] - before[0], end = after[body] - after[0];
             const Cubic path(start, end, h);
-            reach_[body] = norm(path.c1) + norm(path.c2) + norm(path.c3) +
-                           interpolation_error(start, end, norm(manoeuvre_.push(body, arc)), w, h);
-            if (!std::isfinite(reach_[body]))
-                record(0.0, start_s, 0, std::max<std::size_t>(body, 1));
+            const double stray_m =
+                0.25 * (norm(path.c2 + path.c3) + norm(path.c3)) +
+                interpolation_error(start, end, norm(manoeuvre_.push(body, arc)), w, h);
+            runs_[body] = {0.5 * (start.position + end.position),
+                           0.5 * (end.position - start.position), stray_m};
+            if (!std::isfinite(stray_m)) record(0.0, start_s, 0, body);
         }
         for (std::size_t second = 1; second < before.size(); ++second) {
+            const Run own = runs_[second];
             for (std::size_t first = 0; first < second; ++first) {
-                const Vec3 gap = before[second].position - before[first].position;
-                const double clear = audit_.min_separation_m + reach_[first] + reach_[second];
-                if (dot(gap, gap) >= clear * clear) continue;
+                const Vec3 gap = own.middle - runs_[first].middle,
+                           half = own.half - runs_[first].half;
+                const double clear = audit_.min_separation_m + own.stray_m + runs_[first].stray_m;
+                if (dot(gap, gap) >= 1.25 * clear * clear + 5.0 * dot(half, half)) continue;
                 if (passive_[first] && passive_[second]) continue;
                 const State start = before[second] - before[first];
                 const State end = after[second] - after[first];
@@ -55,6 +60,11 @@ public:
     }
 
 private:
+    struct Run {
+        Vec3 middle, half;
+        double stray_m;
+    };
+
     ChordApproach bound_pair(const Cubic& path, double error) const {
         const double sag = sag_of(path);
         ChordApproach closest = closest_on_chord(path.c0, path.at(1.0));
@@ -88,7 +98,7 @@ private:
     const Manoeuvre& manoeuvre_;
     FlightAudit& audit_;
     std::vector<bool> passive_;
-    std::vector<double> reach_;
+    std::vector<Run> runs_;
     double pace_ = 0.0;  // at the end of the last step
 };
 

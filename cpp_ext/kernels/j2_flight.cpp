@@ -13,6 +13,10 @@ namespace {
 
 // The error grows as the duration squared and the step to the sixth: longer flights step finer.
 constexpr double kOrbitsAtFullStep = 13.0;
+// On an eccentric orbit, steps that suit the chief are lopsided for a deputy that is ahead of it,
+// whose error then grows with its lead. From this eccentricity on, each such lead adds the error
+// that a close deputy has; and steps are shortened to make up for it.
+constexpr double kLopsidedEccentricity = 0.4, kLopsidedLeadM = 1000.0;
 constexpr double kMaxPieces = 1e7;
 
 // Butcher's seven-stage method of order six. The last row gives the step itself.
@@ -34,6 +38,14 @@ double step_rad_for(const Manoeuvre& manoeuvre, double steps_per_revolution) {
     const double orbits = manoeuvre.switch_times_s.back() * std::sqrt(kMu / a) / (kTwoPi * a);
     return kTwoPi / steps_per_revolution /
            std::cbrt(a_over_p * std::max(orbits / kOrbitsAtFullStep, 1.0));
+}
+
+// Zero if the orbit is so nearly circular that even the farthest deputy would not feel it.
+double lopsidedness(const State& chief) {
+    const auto [r, v] = chief;
+    const Vec3 e = (1.0 / kMu) * cross(v, cross(r, v)) - unit(r);
+    const double share = dot(e, e) / (kLopsidedEccentricity * kLopsidedEccentricity);
+    return share < 2e-4 ? 0.0 : std::min(share, 1.0);
 }
 
 using Pack = J2Flight::Pack;
@@ -82,6 +94,7 @@ std::size_t piece_count(double duration_s, double max_piece_s) {
 J2Flight::J2Flight(const Manoeuvre& manoeuvre, double steps)
     : manoeuvre_(manoeuvre),
       step_rad_(step_rad_for(manoeuvre, steps)),
+      finer_per_m_(lopsidedness(manoeuvre.initial_states[0]) / kLopsidedLeadM),
       loaded_arc_(manoeuvre.arc_times_s().size()),
       states_(manoeuvre.initial_states),
       lanes_((states_.size() + kLanes - 1) / kLanes) {
@@ -96,7 +109,22 @@ J2Flight::J2Flight(const Manoeuvre& manoeuvre, double steps)
 }
 
 double J2Flight::next_step_s(double duration_s) const {
-    const double longest_s = step_rad_ / pace_of(lane_state(lanes_[0].state, 0));
+    const State chief = lane_state(lanes_[0].state, 0);
+    double longest_s = step_rad_ / pace_of(chief);
+    if (finer_per_m_ > 0.0) {
+        double farthest_m2 = 0.0;
+        for (std::size_t body = 1; body < states_.size(); ++body) {
+            const Vec3 gap =
+                lane_state(lanes_[body / kLanes].state, body % kLanes).position - chief.position;
+            farthest_m2 = std::max(farthest_m2, dot(gap, gap));
+        }
+        // A lead stretches with the speed, so this is what it would be at the mean speed.
+        const double speed2 = dot(chief.velocity, chief.velocity);
+        const double lead_m =
+            std::sqrt(farthest_m2 * std::fabs(2.0 * kMu / norm(chief.position) - speed2) / speed2);
+        // Limited, so that a flight that has broken down still ends.
+        longest_s /= std::sqrt(std::cbrt(1.0 + std::fmin(finer_per_m_ * lead_m, 1e4)));
+    }
     return duration_s / static_cast<double>(piece_count(duration_s, longest_s));
 }
 

@@ -32,8 +32,8 @@ private:
     Vec3 spin_;
 };
 
-// Sixth-order Runge-Kutta, with steps that shorten towards perigee. They depend on the chief alone
-// and all bodies share them, so most of the truncation error cancels in relative motion.
+// Sixth-order Runge-Kutta, with steps that shorten towards perigee. They depend on the orbit, and
+// all bodies share them, so most of the truncation error cancels in relative motion.
 class J2Flight {
 public:
     static constexpr std::size_t kStages = 7, kLanes = 4;
@@ -59,7 +59,7 @@ private:
     void step(double duration_s);
 
     const Manoeuvre& manoeuvre_;
-    double step_rad_;
+    double step_rad_, finer_per_m_;
     std::size_t loaded_arc_;
     bool is_pushed_ = false;
     std::vector<State> states_;

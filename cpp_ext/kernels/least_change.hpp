@@ -18,16 +18,18 @@ struct ThrustRange {
 // is off stays off, and one at either end of its range only turns.
 class LeastChange {
 public:
-    // `descent` adds that much of a reweighted step down the gradient of delta-v.
     LeastChange(const Thrust& thrust, const std::vector<double>& durations_s,
-                const ThrustRange* limits, double descent);
+                const ThrustRange* limits);
+
+    void reserve(std::size_t more_rows);
 
     // `row . change = shortfall`. All equalities come before any soft row.
     void add_equality(const Vec3* row, double shortfall);
     // `row . change >= shortfall`, at a delta-v of half the stiffness times the breach squared.
     void add_soft_row(const Vec3* row, double shortfall);
 
-    Thrust solve(double stiffness) const;
+    // `descent` adds that much of a reweighted step down the gradient of delta-v.
+    Thrust solve(double stiffness, double descent);
 
 private:
     struct FreeBurn {
@@ -37,7 +39,7 @@ private:
     };
 
     std::vector<double> multipliers(const std::vector<std::size_t>& active, double stiffness,
-                                    std::vector<double>& products) const;
+                                    const std::vector<double>& shortfalls);
     const Vec3* row(std::size_t index) const { return rows_.data() + index * free_.size(); }
     const Vec3* weighted(std::size_t index) const {
         return weighted_.data() + index * free_.size();
@@ -46,7 +48,8 @@ private:
     std::size_t burns_, equalities_ = 0;
     std::vector<FreeBurn> free_;
     std::vector<Vec3> descent_, rows_, weighted_;  // over the free burns only
-    std::vector<double> shortfalls_;
+    std::vector<double> shortfalls_, descended_;   // by row; and what a whole descent does for it
+    std::vector<double> products_;  // of rows, as far as they are known; NaN for the rest
 };
 
 double sum_of_dots(const Vec3* a, const Vec3* b, std::size_t count);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <limits>
 #include <vector>
 
 #include "kernels/earth.hpp"
@@ -20,10 +21,10 @@ inline ChordApproach closest_on_chord(Vec3 start, Vec3 end) {
     return {norm(start + along * chord), along};
 }
 
+inline double longer(Vec3 a, Vec3 b) { return std::sqrt(std::max(dot(a, a), dot(b, b))); }
+
 // The most that a cubic strays from its chord.
-inline double sag_of(const Cubic& path) {
-    return std::max(norm(path.bend(0.0)), norm(path.bend(1.0))) / 8.0;
-}
+inline double sag_of(const Cubic& path) { return longer(path.bend(0.0), path.bend(1.0)) / 8.0; }
 
 // The most that the true path strays from the cubic through its end states: h^4/384 max|d''''|.
 // From d'' = G d + f, where the gravity gradient and its first two rates are at most 2 w^2,
@@ -31,8 +32,8 @@ inline double sag_of(const Cubic& path) {
 // for the turn's own changing rate. w must be the larger of its values at the step's two ends.
 inline double interpolation_error(const State& start, const State& end, double thrust, double w,
                                   double h) {
-    const double speed = std::max(norm(start.velocity), norm(end.velocity));
-    const double distance = std::max(norm(start.position), norm(end.position));
+    const double speed = longer(start.velocity, end.velocity);
+    const double distance = longer(start.position, end.position);
     const double fourth = w * w * (34.0 * w * w * distance + 12.0 * w * speed + 3.0 * thrust);
     return 2.0 * fourth * h * h * h * h / 384.0;
 }
@@ -44,10 +45,14 @@ inline double pace_of(const State& state) {
     return std::sqrt(speed2 / radius2);
 }
 
+// No less than the pace of any of them.
 inline double fastest_pace(const std::vector<State>& states) {
-    double fastest = 0.0;
-    for (const State& state : states) fastest = std::max(fastest, pace_of(state));
-    return fastest;
+    double radius2 = std::numeric_limits<double>::infinity(), speed2 = 0.0;
+    for (const State& state : states) {
+        radius2 = std::min(radius2, dot(state.position, state.position));
+        speed2 = std::max(speed2, dot(state.velocity, state.velocity));
+    }
+    return std::sqrt(std::max(speed2, kMu / std::sqrt(radius2)) / radius2);
 }
 
 }  // namespace fg

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <optional>
 
 namespace fg {
 namespace {
@@ -32,7 +33,8 @@ Refiner::Refiner(Tracks& tracks, const Posing& posing) : tracks_(tracks) {
     const Manoeuvre& manoeuvre = tracks.manoeuvre();
     const std::size_t burns = manoeuvre.burns();
     for (std::size_t body = 1; body < manoeuvre.bodies(); ++body) {
-        Deputy deputy{posing.model(body - 1).effects.data(), posing.ranges(body - 1), {}, 1.0};
+        Deputy deputy{
+            posing.model(body - 1).effects.data(), posing.ranges(body - 1), {}, 1.0, {}, 0};
         for (std::size_t burn = 0; burn < burns; ++burn) {
             const Span span = manoeuvre.span(body, burn);
             deputy.durations_s.push_back(span.end_s - span.start_s);
@@ -54,8 +56,24 @@ Intrusion Refiner::measure(const std::vector<Encounter>& approaches) const {
     return found;
 }
 
-Intrusion Refiner::intrusion(std::size_t body) const {
-    return measure(tracks_.close_approaches(body, tracks_.widest_aim_m(), 1.0));
+// Only the pairs that have changed since the last look are searched again.
+const std::vector<Encounter>& Refiner::approaches(std::size_t body) {
+    Deputy& deputy = deputies_[body - 1];
+    if (deputy.revision == tracks_.revision()) return deputy.approaches;
+    std::vector<Encounter> found;
+    found.reserve(deputy.approaches.size() + 8);
+    auto kept = deputy.approaches.cbegin();
+    for (std::size_t other = 0; other <= deputies_.size(); ++other) {
+        const bool is_same =
+            std::max(tracks_.revision(body), tracks_.revision(other)) <= deputy.revision;
+        for (; kept != deputy.approaches.cend() && std::size_t(kept->other) == other; ++kept) {
+            if (is_same) found.push_back(*kept);
+        }
+        if (is_same || other == body) continue;
+        tracks_.add_close_approaches(body, other, kWatch * tracks_.widest_aim_m(), kWatch, found);
+    }
+    deputy.revision = tracks_.revision();
+    return deputy.approaches = std::move(found);
 }
 
 double Refiner::Deputy::delta_v(const Thrust& thrust) const {
@@ -71,9 +89,8 @@ double Refiner::Deputy::miss(const Thrust& thrust, const Roe& demand_m, std::siz
            sum_of_dots(&effects[element * thrust.size()], thrust.data(), thrust.size());
 }
 
-LeastChange Refiner::Deputy::towards(const Thrust& thrust, const Roe& demand_m,
-                                     double descent) const {
-    LeastChange change(thrust, durations_s, limits, descent);
+LeastChange Refiner::Deputy::towards(const Thrust& thrust, const Roe& demand_m) const {
+    LeastChange change(thrust, durations_s, limits);
     for (std::size_t element = 0; element < kElements; ++element) {
         change.add_equality(&effects[element * thrust.size()], miss(thrust, demand_m, element));
     }
@@ -88,7 +105,7 @@ bool Refiner::Deputy::settle(Thrust& thrust, const Roe& demand_m) const {
             settled = settled && std::fabs(miss(thrust, demand_m, element)) <= kSettledM;
         }
         if (settled) return true;
-        thrust = stepped(thrust, towards(thrust, demand_m, 0.0).solve(1.0), limits);
+        thrust = stepped(thrust, towards(thrust, demand_m).solve(1.0, 0.0), limits);
     }
     return false;
 }
@@ -102,40 +119,52 @@ bool Refiner::meet_demand(std::size_t body, const Roe& demand_m, double allowanc
     return true;
 }
 
+LeastChange Refiner::away_from_others(std::size_t body, const Thrust& thrust, const Roe& demand_m) {
+    const std::vector<Encounter>& near = approaches(body);
+    LeastChange problem = deputies_[body - 1].towards(thrust, demand_m);
+    problem.reserve(near.size());
+    std::vector<std::size_t> in_use;
+    for (std::size_t burn = 0; burn < thrust.size(); ++burn) {
+        if (dot(thrust[burn], thrust[burn]) > 0.0) in_use.push_back(burn);
+    }
+    Thrust row(thrust.size());
+    for (const Encounter& at : near) {
+        tracks_.cut_row(body, at, in_use, row.data());
+        problem.add_soft_row(row.data(), at.aim_m - at.distance_m);
+    }
+    return problem;
+}
+
 std::pair<Intrusion, Intrusion> Refiner::relax(std::size_t body, const Roe& demand_m,
                                                double stiffness, int steps, double least_gain_m_s) {
-    const double watch_m = kWatch * tracks_.widest_aim_m();
     Deputy& deputy = deputies_[body - 1];
     double& trust = deputy.trust;
-    Thrust thrust = tracks_.thrust(body), row(thrust.size());
-    std::vector<Encounter> approaches = tracks_.close_approaches(body, watch_m, kWatch);
-    const Intrusion before = measure(approaches);
+    const Intrusion before = intrusion(body);
     Intrusion now = before;
     double gain_m_s = std::numeric_limits<double>::infinity();
+    std::optional<LeastChange> problem;
     for (int refusals = 0; steps > 0 && refusals < kMaxRefusals;) {
         if (!(now.total_m > 0.0) && !(gain_m_s > least_gain_m_s)) break;
-        LeastChange problem = deputy.towards(thrust, demand_m, trust);
-        for (const Encounter& at : approaches) {
-            tracks_.cut(body, at, row.data());
-            problem.add_soft_row(row.data(), at.aim_m - at.distance_m);
-        }
-        Thrust trial = stepped(thrust, problem.solve(trust * stiffness), deputy.limits);
+        const Thrust thrust = tracks_.thrust(body);
+        if (!problem) problem = away_from_others(body, thrust, demand_m);
+        Thrust trial = stepped(thrust, problem->solve(trust * stiffness, trust), deputy.limits);
         if (deputy.settle(trial, demand_m)) {
-            tracks_.set_thrust(body, trial.data());
-            std::vector<Encounter> found = tracks_.close_approaches(body, watch_m, kWatch);
-            const Intrusion then = measure(found);
             const double dearer_m_s = deputy.delta_v(trial) - deputy.delta_v(thrust);
+            std::vector<Encounter> earlier = deputy.approaches;
+            tracks_.set_thrust(body, trial.data());
+            const Intrusion then = intrusion(body);
             const double relief_m_s = 0.5 * stiffness * (now.squares_m2 - then.squares_m2);
             if (dearer_m_s < relief_m_s) {
                 gain_m_s = (relief_m_s - dearer_m_s) / trust;
-                thrust = std::move(trial);
-                approaches = std::move(found);
                 now = then;
                 trust = std::min(kTrustGrowth * trust, 1.0);
+                problem.reset();
                 --steps;
                 continue;
             }
             tracks_.set_thrust(body, thrust.data());
+            deputy.approaches = std::move(earlier);
+            deputy.revision = tracks_.revision();
         }
         trust = std::max(trust / kTrustCut, kLeastTrust);
         ++refusals;

@@ -24,7 +24,7 @@ public:
     Refiner(Tracks& tracks, const Posing& posing);
 
     const Tracks& tracks() const { return tracks_; }
-    Intrusion intrusion(std::size_t body) const;
+    Intrusion intrusion(std::size_t body) { return measure(approaches(body)); }
     double delta_v_m_s(std::size_t body) const {
         return deputies_[body - 1].delta_v(tracks_.thrust(body));
     }
@@ -48,13 +48,18 @@ private:
         const ThrustRange* limits;
         std::vector<double> durations_s;
         double trust;  // how much of a full step has been working
+        // Its close approaches, in order of the other body, as of this revision of the tracks.
+        std::vector<Encounter> approaches;
+        std::uint64_t revision;
 
         double delta_v(const Thrust& thrust) const;
         double miss(const Thrust& thrust, const Roe& demand_m, std::size_t element) const;
-        LeastChange towards(const Thrust& thrust, const Roe& demand_m, double descent) const;
+        LeastChange towards(const Thrust& thrust, const Roe& demand_m) const;
         bool settle(Thrust& thrust, const Roe& demand_m) const;
     };
 
+    const std::vector<Encounter>& approaches(std::size_t body);
+    LeastChange away_from_others(std::size_t body, const Thrust& thrust, const Roe& demand_m);
     Intrusion measure(const std::vector<Encounter>& approaches) const;
 
     Tracks& tracks_;

@@ -154,11 +154,11 @@ double StopTracks::aim(std::size_t body, std::size_t other, double stop_s) const
                            spacing_.end_grace_s));
 }
 
-void StopTracks::add_close_approaches(std::size_t body, double within_aims,
+void StopTracks::add_close_approaches(std::size_t body, std::size_t other, double within_aims,
                                       std::vector<Encounter>& found) const {
     const double within_m = within_aims * (spacing_.limit_m + spacing_.margin_m);
-    const auto add = [&](std::size_t other, const DriftPath& path, const FlownTrack& flown,
-                         bool own_stops, bool other_stops) {
+    const auto add = [&](const DriftPath& path, const FlownTrack& flown, bool own_stops,
+                         bool other_stops) {
         for (const Pass& pass : close_passes(*motion_, path, flown, spacing_.horizon_s, within_m)) {
             const double aim_m = aim(body, other, pass.stop_s);
             const Vec3 offset = (own_stops ? 1.0 : -1.0) * pass.offset;
@@ -175,16 +175,13 @@ void StopTracks::add_close_approaches(std::size_t body, double within_aims,
                              other_stops ? pass.stop_s : kNever});
         }
     };
-    const Body& own = bodies_[body];
-    add(0, own.path, bodies_[0].flown, true, false);
-    for (std::size_t other = 1; other < bodies_.size() && spacing_.against_all; ++other) {
-        if (other == body) continue;
-        add(other, own.path, bodies_[other].flown, true, false);
-        add(other, bodies_[other].path, own.flown, false, true);
-        if (can_thrust_[other - 1]) {
-            add(other, relative_path(own.path, bodies_[other].path), bodies_[0].flown, true, true);
-        }
-    }
+    if (other > 0 && !spacing_.against_all) return;
+    const Body &own = bodies_[body], &others = bodies_[other];
+    add(own.path, others.flown, true, false);
+    if (other == 0) return;
+    add(others.path, own.flown, false, true);
+    if (can_thrust_[other - 1])
+        add(relative_path(own.path, others.path), bodies_[0].flown, true, true);
 }
 
 double StopTracks::gradient(std::size_t body, const Encounter& at, Vec3* row) const {

@@ -30,7 +30,7 @@ public:
     void fly(const Manoeuvre& flown, const std::vector<Vec3>& thrust);
     void set_thrust(std::size_t body, const Vec3* accelerations);
 
-    void add_close_approaches(std::size_t body, double within_aims,
+    void add_close_approaches(std::size_t body, std::size_t other, double within_aims,
                               std::vector<Encounter>& found) const;
     // Writes to `row` how each burn moves the body along the encounter's direction. Gives how far
     // along it the body is now.

@@ -2,35 +2,39 @@
 
 #include <algorithm>
 #include <cstring>
+#include <numeric>
 #include <utility>
 
 #include "kernels/earth.hpp"
+#include "kernels/path_bounds.hpp"
 #include "kernels/vector_code.hpp"
 
 namespace fg {
 namespace {
 
-// Cubics between these many nodes to a revolution are good to a millionth of the formation's size.
-// Half as many, with half as many steps of the flight, are good to a centimetre in a kilometre:
-// enough if the margin and the final miss are larger shares of the size than this.
-constexpr double kNodesPerRevolution = 48.0, kStepsPerNode = 2.0;
-constexpr double kCoarseShare = 3e-4, kCoarseSizeM = 3000.0;
-// Half a step either way from the midpoint, and a little for the curve.
-constexpr double kReachPerStep = 0.55;
-constexpr int kRootSteps = 30;
+// Cubics between these many nodes to a revolution are good to three millionths of the relative
+// e and i vectors. Half as many will do while that leaves the error under a tenth of the margin.
+constexpr double kNodesPerRevolution = 48.0, kCoarseError = 5e-5;
+// Near a circular orbit and within this of the chief, half of the verifier's steps are good to a
+// few centimetres.
+constexpr double kCoarseWithinM = 3000.0, kCoarseEccentricity = 0.02;
+// The squared distance is nearly always convex about a minimum, and so above its tangent.
+constexpr float kRoomForCurve = 1.3F;
+constexpr int kRootSteps = 20;
 
 bool is_closing(const State& relative) { return dot(relative.position, relative.velocity) < 0.0; }
 
 // The fraction of an interval at which the distance stops falling, given that it does.
 double minimum_fraction(const Cubic& path) {
-    double low = 0.0, high = 1.0, s = 0.5;
+    const double early = dot(path.c0, path.c1), late = dot(path.at(1.0), path.slope(1.0));
+    double low = 0.0, high = 1.0, s = early < 0.0 && late > 0.0 ? early / (early - late) : 0.5;
     for (int step = 0; step < kRootSteps; ++step) {
         const Vec3 position = path.at(s), slope = path.slope(s);
         const double closing = dot(position, slope);
         (closing < 0.0 ? low : high) = s;
         const double newton = s - closing / (dot(slope, slope) + dot(position, path.bend(s)));
         const double next = newton >= low && newton <= high ? newton : 0.5 * (low + high);
-        if (std::fabs(next - s) < 1e-5) return next;
+        if (std::fabs(next - s) < 1e-3 && next == newton) return next;
         s = next;
     }
     return s;
@@ -39,21 +43,31 @@ double minimum_fraction(const Cubic& path) {
 }  // namespace
 
 Tracks::Tracks(const DeputyModels& models, Manoeuvre manoeuvre, const Spacing& spacing,
-               std::vector<double> uncertainty_m, double size_m)
+               std::vector<double> uncertainty_m, const Roe& extent)
     : models_(models),
       manoeuvre_(std::move(manoeuvre)),
       spacing_(spacing),
-      uncertainty_m_(std::move(uncertainty_m)) {
+      uncertainty_m_(std::move(uncertainty_m)),
+      revisions_(manoeuvre_.bodies()) {
     const double most_m = *std::max_element(uncertainty_m_.begin(), uncertainty_m_.end());
     widest_aim_m_ = spacing_.keep_out_m + std::max(spacing_.margin_m, std::hypot(most_m, most_m));
-    const bool is_small = size_m < std::min(spacing_.margin_m / kCoarseShare, kCoarseSizeM);
-    nodes_per_revolution_ = is_small ? kNodesPerRevolution / 2.0 : kNodesPerRevolution;
+    is_uncertain_ = most_m > 0.0;
+    const double swing_m = *std::max_element(extent.begin() + 2, extent.end());
+    nodes_per_revolution_ = kNodesPerRevolution;
+    if (kCoarseError * swing_m < 0.1 * spacing_.margin_m) nodes_per_revolution_ /= 2.0;
+    // A little under, so that a pace that is not quite the mean orbit's adds no step to a node's.
+    steps_per_revolution_ = 0.98 * J2Flight::kStepsPerRevolution;
+    if (std::max({extent[0], extent[1], swing_m}) < kCoarseWithinM &&
+        models_.of(0).chief().e < kCoarseEccentricity) {
+        steps_per_revolution_ /= 2.0;
+    }
 }
 
 void Tracks::watch_stops(std::shared_ptr<const FreeMotion> motion, const PassiveSpacing& spacing,
                          std::vector<bool> can_thrust) {
     stops_.emplace(std::move(motion), models_, manoeuvre_, spacing, std::move(can_thrust));
     if (has_flown()) stops_->fly(manoeuvre_, manoeuvre_.accelerations);
+    revisions_.assign(revisions_.size(), ++revision_);
 }
 
 void Tracks::place_nodes(const std::vector<double>& arc_times_s) {
@@ -68,29 +82,40 @@ void Tracks::place_nodes(const std::vector<double>& arc_times_s) {
         arcs_.resize(nodes() - 1, arc);
     }
     maps_.resize(models_.distinct.size());
+    integrals_.resize(maps_.size());
     for (std::size_t model = 0; model < maps_.size(); ++model) {
         const LinearModel& linear = models_.distinct[model];
         maps_[model].resize(nodes());
-        PerElement integral{};
+        std::vector<PerElement>& integrals = integrals_[model];
+        integrals.assign(nodes(), PerElement{});
         for (std::size_t node = 0; node < nodes(); ++node) {
             if (node > 0) {
-                integral = integral + linear.burn_effect(times_s_[node - 1], times_s_[node]);
+                integrals[node] =
+                    integrals[node - 1] + linear.burn_effect(times_s_[node - 1], times_s_[node]);
             }
-            maps_[model][node] = {linear.state_map(times_s_[node]), integral, {}};
+            const std::array<State, 6> map = linear.state_map(times_s_[node]);
+            for (std::size_t element = 0; element < 6; ++element) {
+                const auto [p, v] = map[element];
+                maps_[model][node].per_epoch_element[element] =
+                    Octet{float(p.x), float(p.y), float(p.z), float(v.x), float(v.y), float(v.z)};
+            }
         }
     }
     if (slots_.empty()) place_slots();
     if (manoeuvre_.has_common_timetable()) add_thrust_maps();
     states_.assign(manoeuvre_.bodies() * nodes(), {});
-    blocks_ = (nodes() + kBlock - 2) / kBlock;
-    outlines_.clear();
-    outlines_.resize(manoeuvre_.bodies() * blocks_);
+    blocks_per_body_ = (nodes() + kBlock - 1) / kBlock;
+    blocks_.clear();
+    blocks_.resize(manoeuvre_.bodies() * blocks_per_body_);
+    steps_s_.assign(blocks_per_body_ * kBlock, 0.0F);
+    for (std::size_t interval = 0; interval + 1 < nodes(); ++interval) {
+        steps_s_[interval] = static_cast<float>(times_s_[interval + 1] - times_s_[interval]);
+    }
 }
 
 PerElement Tracks::thrust_integral(std::size_t model, double time_s) const {
     const std::size_t node = time_s < times_s_.back() ? interval_in(times_s_, time_s) : nodes() - 1;
-    return maps_[model][node].thrust_integral +
-           models_.distinct[model].burn_effect(times_s_[node], time_s);
+    return integrals_[model][node] + models_.distinct[model].burn_effect(times_s_[node], time_s);
 }
 
 void Tracks::place_slots() {
@@ -112,68 +137,41 @@ void Tracks::add_thrust_maps() {
         for (std::size_t node = 0; node < nodes(); ++node) {
             while (slot != slots_[model].end() && slot->span.end_s <= times_s_[node]) ++slot;
             if (slot == slots_[model].end()) break;
-            maps_[model][node].per_thrust = per_thrust(maps_[model][node], *slot);
+            const PerElement so_far = integrals_[model][node] - slot->integral_at_start;
+            Maps& maps = maps_[model][node];
+            for (Octet& axis : maps.per_thrust) axis = Octet{};
+            for (std::size_t element = 0; element < 6; ++element) {
+                maps.per_thrust[0] += float(so_far[element].x) * maps.per_epoch_element[element];
+                maps.per_thrust[1] += float(so_far[element].y) * maps.per_epoch_element[element];
+                maps.per_thrust[2] += float(so_far[element].z) * maps.per_epoch_element[element];
+            }
         }
     }
 }
 
-void Tracks::outline(std::size_t body) {
-    const State* track = &states_[body * nodes()];
-    for (std::size_t block = 0; block < blocks_; ++block) {
-        Outline& shape = outlines_[body * blocks_ + block];
-        double step2 = 0.0;
-        for (std::size_t slot = 0; slot < kBlock; ++slot) {
-            const std::size_t at = std::min(block * kBlock + slot, nodes() - 2);
-            const State &start = track[at], &end = track[at + 1];
-            const Vec3 middle = 0.5 * (start.position + end.position);
-            shape.x[slot] = static_cast<float>(middle.x);
-            shape.y[slot] = static_cast<float>(middle.y);
-            shape.z[slot] = static_cast<float>(middle.z);
-            const double h = times_s_[at + 1] - times_s_[at];
-            step2 = std::max({step2, h * h * dot(start.velocity, start.velocity),
-                              h * h * dot(end.velocity, end.velocity)});
-        }
-        shape.reach_m = static_cast<float>(kReachPerStep * std::sqrt(step2));
+inline void Tracks::store(std::size_t body, std::size_t node, const State& state) {
+    states_[body * nodes() + node] = state;
+    const auto [p, v] = state;
+    const double values[] = {p.x, p.y, p.z, v.x, v.y, v.z};
+    Block& block = blocks_[body * blocks_per_body_ + node / kBlock];
+    for (std::size_t axis = 0; axis < 6; ++axis) {
+        block.axes[axis][node % kBlock] = static_cast<float>(values[axis]);
     }
-}
-
-inline bool Tracks::may_be_near(std::size_t body, std::size_t other, std::size_t block,
-                                float range_m) const {
-    const Outline &a = outlines_[body * blocks_ + block], &b = outlines_[other * blocks_ + block];
-    const float limit = range_m + a.reach_m + b.reach_m;
-    const Octet x = a.x - b.x, y = a.y - b.y, z = a.z - b.z;
-    const auto near = x * x + y * y + z * z < limit * limit;
-    std::uint64_t parts[4];
-    std::memcpy(parts, &near, sizeof parts);
-    return (parts[0] | parts[1] | parts[2] | parts[3]) != 0;
-}
-
-std::array<State, 3> Tracks::per_thrust(const Maps& maps, const Slot& slot) {
-    std::array<State, 3> result{};
-    const PerElement so_far = maps.thrust_integral - slot.integral_at_start;
-    for (std::size_t element = 0; element < 6; ++element) {
-        const State& effect = maps.per_epoch_element[element];
-        result[0] = result[0] + so_far[element].x * effect;
-        result[1] = result[1] + so_far[element].y * effect;
-        result[2] = result[2] + so_far[element].z * effect;
-    }
-    return result;
 }
 
 std::vector<Roe> Tracks::fly(const Manoeuvre& flown) {
     if (flown.arc_times_s() != arc_times_s_) place_nodes(flown.arc_times_s());
-    // A little under, so that a pace that is not quite the mean orbit's adds no third step.
-    J2Flight flight(flown, 0.98 * kStepsPerNode * nodes_per_revolution_);
+    J2Flight flight(flown, steps_per_revolution_);
     const std::size_t bodies = manoeuvre_.bodies();
     for (std::size_t node = 0; node < nodes(); ++node) {
         if (node > 0) flight.advance(arcs_[node - 1], times_s_[node] - times_s_[node - 1]);
         const RotatingFrame frame(flight.states()[0]);
         for (std::size_t body = 1; body < bodies; ++body) {
-            states_[body * nodes() + node] = frame.relative(flight.states()[body]);
+            store(body, node, frame.relative(flight.states()[body]));
         }
     }
     if (stops_) stops_->fly(flown, manoeuvre_.accelerations);
-    for (std::size_t body = 1; body < bodies; ++body) outline(body);
+    revisions_.assign(bodies, ++revision_);
     std::vector<Roe> final_roe(bodies - 1);
     flown.frame.mean_formation(flight.states().data(), bodies, final_roe.data());
     return final_roe;
@@ -184,40 +182,49 @@ std::vector<Vec3> Tracks::thrust(std::size_t body) const {
     return {held, held + manoeuvre_.burns()};
 }
 
-void Tracks::set_thrust(std::size_t body, const Vec3* accelerations) {
-    Vec3* held = &manoeuvre_.accelerations[(body - 1) * manoeuvre_.burns()];
-    State* track = &states_[body * nodes()];
-    const Slot* slots = slots_of(body);
-    const Maps* maps = maps_[models_.index[body - 1]].data();
-    const std::size_t burns = manoeuvre_.burns();
-    Roe epoch_change{};
-    std::size_t finished = 0;
-    for (std::size_t index = 0; index < nodes(); ++index) {
-        const Maps& node = maps[index];
-        for (; finished < burns && slots[finished].span.end_s <= times_s_[index]; ++finished) {
-            for (std::size_t element = 0; element < 6; ++element) {
-                epoch_change[element] +=
-                    dot(slots[finished].effect[element], accelerations[finished] - held[finished]);
+FG_VECTOR_CODE void Tracks::shift(std::size_t body, const Vec3* change) {
+    const Slot *slot = slots_of(body), *end = slot + manoeuvre_.burns();
+    const std::size_t model = models_.index[body - 1];
+    const bool has_thrust_maps = manoeuvre_.has_common_timetable();
+    Roe finished{};  // what the burns so far have added to the epoch elements
+    float weights[6]{};
+    for (std::size_t node = 0; node < nodes(); ++node) {
+        for (; slot != end && slot->span.end_s <= times_s_[node]; ++slot, ++change) {
+            for (std::size_t k = 0; k < 6; ++k) {
+                weights[k] = static_cast<float>(finished[k] += dot(slot->effect[k], *change));
             }
         }
-        State change{};
-        if (finished < burns && slots[finished].span.start_s < times_s_[index]) {
-            const Vec3 thrust = accelerations[finished] - held[finished];
-            const auto effect_of = [&](const std::array<State, 3>& per) {
-                return thrust.x * per[0] + thrust.y * per[1] + thrust.z * per[2];
-            };
-            change = manoeuvre_.has_common_timetable()
-                         ? effect_of(node.per_thrust)
-                         : effect_of(per_thrust(node, slots[finished]));
+        const Maps& maps = maps_[model][node];
+        Octet moved{};
+        for (std::size_t k = 0; k < 6; ++k) moved += weights[k] * maps.per_epoch_element[k];
+        const bool is_burning = slot != end && slot->span.start_s < times_s_[node];
+        if (is_burning && has_thrust_maps) {
+            moved += float(change->x) * maps.per_thrust[0] + float(change->y) * maps.per_thrust[1] +
+                     float(change->z) * maps.per_thrust[2];
+        } else if (is_burning) {
+            for (std::size_t k = 0; k < 6; ++k) {
+                const Vec3 so_far = integrals_[model][node][k] - slot->integral_at_start[k];
+                moved += float(dot(so_far, *change)) * maps.per_epoch_element[k];
+            }
         }
-        for (std::size_t element = 0; element < 6; ++element) {
-            change = change + epoch_change[element] * node.per_epoch_element[element];
-        }
-        track[index] = track[index] + change;
+        const State by{{moved[0], moved[1], moved[2]}, {moved[3], moved[4], moved[5]}};
+        store(body, node, states_[body * nodes() + node] + by);
     }
-    std::copy_n(accelerations, manoeuvre_.burns(), held);
-    outline(body);
+}
+
+void Tracks::set_thrust(std::size_t body, const Vec3* accelerations) {
+    Vec3* held = &manoeuvre_.accelerations[(body - 1) * manoeuvre_.burns()];
+    std::vector<Vec3> change(manoeuvre_.burns());
+    bool is_same = true;
+    for (std::size_t burn = 0; burn < change.size(); ++burn) {
+        change[burn] = accelerations[burn] - held[burn];
+        is_same = is_same && dot(change[burn], change[burn]) == 0.0;
+    }
+    if (is_same) return;
+    shift(body, change.data());
+    std::copy_n(accelerations, change.size(), held);
     if (stops_) stops_->set_thrust(body, accelerations);
+    revisions_[body] = ++revision_;
 }
 
 Cubic Tracks::relative_path(std::size_t body, std::size_t other, std::size_t interval) const {
@@ -235,7 +242,8 @@ double Tracks::uncertainty(std::size_t body, double time_s) const {
 }
 
 double Tracks::aim(std::size_t body, std::size_t other, double time_s) const {
-    const double pair_m = std::hypot(uncertainty(body, time_s), uncertainty(other, time_s));
+    const double pair_m =
+        is_uncertain_ ? std::hypot(uncertainty(body, time_s), uncertainty(other, time_s)) : 0.0;
     double aim_m = spacing_.keep_out_m + std::max(spacing_.margin_m, pair_m);
     if (time_s < times_s_.front() + spacing_.start_grace_s) {
         aim_m = std::min(aim_m, norm(relative(body, other, 0).position));
@@ -260,75 +268,99 @@ Encounter Tracks::encounter(std::size_t body, std::size_t other, double time_s, 
             kNever};
 }
 
-std::vector<Encounter> Tracks::close_approaches(std::size_t body, double within_m,
-                                                double within_passive_aims) const {
-    std::vector<Encounter> found;
-    for (std::size_t other = 0; other < manoeuvre_.bodies(); ++other) {
-        if (other == body) continue;
-        const State last = relative(body, other, nodes() - 1);
-        if (spacing_.end_grace_s == 0.0 && is_closing(last) && norm(last.position) < within_m) {
-            found.push_back(encounter(body, other, times_s_.back(), last.position, last.velocity));
+// The intervals in which the pair stops closing, and may come within range. It goes backwards, as
+// each block needs to know how the next begins.
+FG_VECTOR_CODE void Tracks::find_dips(std::size_t body, std::size_t other, float within_m,
+                                      std::vector<std::size_t>& intervals) const {
+    const Block *own = &blocks_[body * blocks_per_body_],
+                *others = &blocks_[other * blocks_per_body_];
+    const float limit_m2 = kRoomForCurve * within_m * within_m;
+    float next_rate = 0.0F;
+    for (std::size_t block = blocks_per_body_; block-- > 0;) {
+        Octet squares{}, rates{}, steps_s;  // the rates are those of half of the squared distance
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            const Octet gap = own[block].axes[axis] - others[block].axes[axis];
+            squares += gap * gap;
+            rates += gap * (own[block].axes[3 + axis] - others[block].axes[3 + axis]);
         }
-        for (std::size_t block = 0; block < blocks_; ++block) {
-            if (!may_be_near(body, other, block, static_cast<float>(within_m))) continue;
-            const std::size_t end = std::min((block + 1) * kBlock, nodes() - 1);
-            bool closing = is_closing(relative(body, other, block * kBlock));
-            for (std::size_t interval = block * kBlock; interval < end; ++interval) {
-                const bool was_closing = closing;
-                closing = is_closing(relative(body, other, interval + 1));
-                if (!was_closing || closing) continue;
-                const Cubic path = relative_path(body, other, interval);
-                // By Cauchy-Schwarz, too far from its middle for any of it to be in range.
-                const Vec3 middle = path.at(0.5), pace = path.slope(0.5), bend = path.bend(0.5);
-                const double reach2 = dot(pace, pace) + dot(bend, bend) + dot(path.c3, path.c3);
-                if (dot(middle, middle) > 1.3 * (within_m * within_m + reach2)) continue;
-                const double fraction = minimum_fraction(path);
-                if (norm(path.at(fraction)) < within_m) {
-                    const double start_s = times_s_[interval];
-                    const double time_s = start_s + fraction * (times_s_[interval + 1] - start_s);
-                    found.push_back(
-                        encounter(body, other, time_s, path.at(fraction), path.slope(fraction)));
-                }
-            }
+        std::memcpy(&steps_s, &steps_s_[block * kBlock], sizeof steps_s);
+        const Octet later{rates[1], rates[2], rates[3], rates[4],
+                          rates[5], rates[6], rates[7], next_rate};
+        next_rate = rates[0];
+        const auto dips =
+            (rates < 0.0F) & (later >= 0.0F) & (squares + 2.0F * rates * steps_s < limit_m2);
+        std::uint64_t parts[4];
+        std::memcpy(parts, &dips, sizeof parts);
+        if ((parts[0] | parts[1] | parts[2] | parts[3]) == 0) continue;
+        for (std::size_t at = kBlock; at-- > 0;) {
+            if (dips[at] != 0 && steps_s[at] > 0.0F) intervals.push_back(block * kBlock + at);
         }
     }
-    if (stops_) stops_->add_close_approaches(body, within_passive_aims, found);
-    return found;
+}
+
+void Tracks::add_close_approaches(std::size_t body, std::size_t other, double within_m,
+                                  double within_passive_aims, std::vector<Encounter>& found) const {
+    thread_local std::vector<std::size_t> intervals;
+    intervals.clear();
+    find_dips(body, other, static_cast<float>(within_m), intervals);
+    for (auto interval = intervals.rbegin(); interval != intervals.rend(); ++interval) {
+        const Cubic path = relative_path(body, other, *interval);
+        if (closest_on_chord(path.c0, path.at(1.0)).distance - sag_of(path) > within_m) continue;
+        const double fraction = minimum_fraction(path), start_s = times_s_[*interval];
+        if (!(norm(path.at(fraction)) < within_m)) continue;
+        const double time_s = start_s + fraction * (times_s_[*interval + 1] - start_s);
+        found.push_back(encounter(body, other, time_s, path.at(fraction), path.slope(fraction)));
+    }
+    const State last = relative(body, other, nodes() - 1);
+    if (spacing_.end_grace_s == 0.0 && is_closing(last) && norm(last.position) < within_m) {
+        found.push_back(encounter(body, other, times_s_.back(), last.position, last.velocity));
+    }
+    if (stops_) stops_->add_close_approaches(body, other, within_passive_aims, found);
 }
 
 double Tracks::cut(std::size_t body, const Encounter& at, Vec3* row) const {
-    const bool is_passive = stops_ && at.is_after_stop();
-    double bound =
-        at.aim_m - (is_passive ? stops_->gradient(body, at, row) : gradient(body, at, row));
+    double bound = at.aim_m;
+    if (stops_ && at.is_after_stop()) {
+        bound -= stops_->gradient(body, at, row);
+    } else {
+        std::vector<std::size_t> burns(manoeuvre_.burns());
+        std::iota(burns.begin(), burns.end(), 0);
+        cut_row(body, at, burns, row);
+        const std::size_t interval = interval_in(times_s_, at.time_s);
+        const double start_s = times_s_[interval];
+        const Vec3 offset = relative_path(body, static_cast<std::size_t>(at.other), interval)
+                                .at((at.time_s - start_s) / (times_s_[interval + 1] - start_s));
+        bound -= dot({at.direction[0], at.direction[1], at.direction[2]}, offset);
+    }
     for (std::size_t burn = 0; burn < manoeuvre_.burns(); ++burn) {
         bound += dot(row[burn], manoeuvre_.accelerations[(body - 1) * manoeuvre_.burns() + burn]);
     }
     return bound;
 }
 
-double Tracks::gradient(std::size_t body, const Encounter& at, Vec3* row) const {
+void Tracks::cut_row(std::size_t body, const Encounter& at, const std::vector<std::size_t>& burns,
+                     Vec3* row) const {
+    if (stops_ && at.is_after_stop()) {
+        stops_->gradient(body, at, row);
+        return;
+    }
     const Vec3 away{at.direction[0], at.direction[1], at.direction[2]};
-    const std::array<State, 6> state_map = models_.of(body - 1).state_map(at.time_s);
+    const LinearModel& model = models_.of(body - 1);
+    const std::array<State, 6> state_map = model.state_map(at.time_s);
     Roe weights;
     for (std::size_t element = 0; element < 6; ++element) {
         weights[element] = dot(away, state_map[element].position);
     }
-    for (std::size_t burn = 0; burn < manoeuvre_.burns(); ++burn) {
-        const Slot& slot = slots_of(body)[burn];
-        if (slot.span.end_s <= at.time_s) {
-            row[burn] = combine(slot.effect, weights);
-        } else if (slot.span.start_s < at.time_s) {
-            row[burn] =
-                combine(models_.of(body - 1).burn_effect(slot.span.start_s, at.time_s), weights);
+    const Slot* slots = slots_of(body);
+    for (const std::size_t burn : burns) {
+        if (slots[burn].span.end_s <= at.time_s) {
+            row[burn] = combine(slots[burn].effect, weights);
+        } else if (slots[burn].span.start_s < at.time_s) {
+            row[burn] = combine(model.burn_effect(slots[burn].span.start_s, at.time_s), weights);
         } else {
             row[burn] = {};
         }
     }
-    const std::size_t interval = interval_in(times_s_, at.time_s);
-    const double start_s = times_s_[interval];
-    const Vec3 offset = relative_path(body, static_cast<std::size_t>(at.other), interval)
-                            .at((at.time_s - start_s) / (times_s_[interval + 1] - start_s));
-    return dot(away, offset);
 }
 
 }  // namespace fg

@@ -21,10 +21,10 @@ struct Spacing {
 class Tracks {
 public:
     // Call `fly` before anything else. `uncertainty_m` is how far off each deputy may be at each
-    // switch time. Where a pair's is more than the margin, it takes the margin's place. A formation
-    // whose elements stay under a small `size_m` is followed in fewer steps.
+    // switch time. Where a pair's is more than the margin, it takes the margin's place. `extent`
+    // has the largest of each element, as a small formation is followed in fewer steps.
     Tracks(const DeputyModels& models, Manoeuvre manoeuvre, const Spacing& spacing,
-           std::vector<double> uncertainty_m, double size_m);
+           std::vector<double> uncertainty_m, const Roe& extent);
 
     const Manoeuvre& manoeuvre() const { return manoeuvre_; }
     bool has_flown() const { return !times_s_.empty(); }
@@ -38,21 +38,33 @@ public:
     std::vector<Vec3> thrust(std::size_t body) const;
     void set_thrust(std::size_t body, const Vec3* accelerations);
 
-    // Every local minimum of distance to another body that is under `within_m`.
-    std::vector<Encounter> close_approaches(std::size_t body, double within_m,
-                                            double within_passive_aims) const;
+    // Every local minimum of distance to `other` that is under `within_m`.
+    void add_close_approaches(std::size_t body, std::size_t other, double within_m,
+                              double within_passive_aims, std::vector<Encounter>& found) const;
+    // It rises whenever any body's track changes. This is its value after that body's last change.
+    std::uint64_t revision(std::size_t body) const { return revisions_[body]; }
+    std::uint64_t revision() const { return revision_; }
     double widest_aim_m() const { return widest_aim_m_; }
 
     // The half-plane `row . accelerations >= bound` that keeps `body` at the aim along the
     // encounter's direction. Writes one vector per burn to `row`, and returns the bound.
     double cut(std::size_t body, const Encounter& encounter, Vec3* row) const;
+    // The row alone, and perhaps only its entries for these burns.
+    void cut_row(std::size_t body, const Encounter& encounter,
+                 const std::vector<std::size_t>& burns, Vec3* row) const;
 
 private:
-    // What one linear model says at a node.
-    struct Maps {
-        std::array<State, 6> per_epoch_element;
-        PerElement thrust_integral;       // what steady thrust since time zero would have added
-        std::array<State, 3> per_thrust;  // of the common timetable's burn in progress, so far
+    // Single precision serves for changes of state, and for a first look at the states themselves.
+    static constexpr std::size_t kBlock = 8;
+    using Octet = float __attribute__((vector_size(kBlock * sizeof(float))));
+    // What one linear model says at a node. Each octet is a state and two spare numbers.
+    struct alignas(sizeof(Octet)) Maps {
+        Octet per_epoch_element[6];
+        Octet per_thrust[3];  // of the common timetable's burn in progress, so far
+    };
+    // A body's states at eight nodes, by axis.
+    struct alignas(sizeof(Octet)) Block {
+        Octet axes[6];
     };
     // The time over which the linear model spreads a burn, and what that adds to the elements.
     struct Slot {
@@ -60,7 +72,6 @@ private:
         PerElement integral_at_start, effect;
     };
 
-    static std::array<State, 3> per_thrust(const Maps& maps, const Slot& slot);
     const Slot* slots_of(std::size_t body) const { return slots_[timetable_of(body)].data(); }
     std::size_t timetable_of(std::size_t body) const {
         return manoeuvre_.has_common_timetable() ? models_.index[body - 1] : body - 1;
@@ -69,8 +80,10 @@ private:
     void place_slots();
     void add_thrust_maps();
     PerElement thrust_integral(std::size_t model, double time_s) const;
-    void outline(std::size_t body);
-    bool may_be_near(std::size_t body, std::size_t other, std::size_t block, float range_m) const;
+    void store(std::size_t body, std::size_t node, const State& state);
+    void shift(std::size_t body, const Vec3* change);
+    void find_dips(std::size_t body, std::size_t other, float within_m,
+                   std::vector<std::size_t>& intervals) const;
     std::size_t nodes() const { return times_s_.size(); }
     State relative(std::size_t body, std::size_t other, std::size_t node) const {
         return states_[body * nodes() + node] - states_[other * nodes() + node];
@@ -78,7 +91,6 @@ private:
     Cubic relative_path(std::size_t body, std::size_t other, std::size_t interval) const;
     Encounter encounter(std::size_t body, std::size_t other, double time_s, Vec3 offset,
                         Vec3 motion) const;
-    double gradient(std::size_t body, const Encounter& at, Vec3* row) const;
     double uncertainty(std::size_t body, double time_s) const;
     double aim(std::size_t body, std::size_t other, double time_s) const;
 
@@ -88,24 +100,20 @@ private:
     std::vector<double> uncertainty_m_;  // [deputy][switch time]
     double widest_aim_m_;
     std::optional<StopTracks> stops_;
-    double nodes_per_revolution_;
-    std::vector<double> times_s_;           // of the nodes
-    std::vector<std::size_t> arcs_;         // by interval
-    std::vector<double> arc_times_s_;       // that the nodes were placed for
-    std::vector<std::vector<Maps>> maps_;   // [model][node]
+    bool is_uncertain_;
+    double nodes_per_revolution_, steps_per_revolution_;
+    std::vector<double> times_s_;                     // of the nodes
+    std::vector<std::size_t> arcs_;                   // by interval
+    std::vector<double> arc_times_s_;                 // that the nodes were placed for
+    std::vector<std::vector<Maps>> maps_;             // [model][node]
+    std::vector<std::vector<PerElement>> integrals_;  // what steady thrust has added, likewise
     std::vector<std::vector<Slot>> slots_;  // [deputy, or model if the timetable is common][burn]
     std::vector<State> states_;             // [body][node], relative to the chief, in its RTN frame
-
-    // A compact copy of the positions, by blocks of intervals, to dismiss distant pairs quickly.
-    // It holds each interval's midpoint, and how far the body gets from any of them.
-    static constexpr std::size_t kBlock = 8;
-    using Octet = float __attribute__((vector_size(kBlock * sizeof(float)), aligned(4)));
-    struct Outline {
-        Octet x, y, z;
-        float reach_m;
-    };
-    std::size_t blocks_;
-    std::vector<Outline> outlines_;  // [body][block]
+    std::size_t blocks_per_body_;
+    std::vector<Block> blocks_;   // [body][block]: the same states, to dismiss most of them quickly
+    std::vector<float> steps_s_;  // by interval, and padded like the blocks
+    std::uint64_t revision_ = 0;
+    std::vector<std::uint64_t> revisions_;
 };
 
 }  // namespace fg

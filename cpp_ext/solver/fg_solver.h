@@ -109,11 +109,13 @@ typedef struct {
 /* The FG_VERSION that the library was built with. */
 FG_API int fg_version(void);
 
+/* How many solvers this library holds. */
 FG_API size_t fg_solver_count(void);
 
 /* Null when the index is out of range. */
 FG_API const fg_solver* fg_solver_at(size_t index);
 
+/* The most burns and cuts that the solver holds. */
 FG_API fg_shape fg_solver_shape(const fg_solver* solver);
 
 /* The smallest solver that holds this shape, with exactly its directions; or null. */
@@ -141,7 +143,8 @@ FG_API fg_status fg_solve_detailed(const fg_solver* solver, fg_workspace* worksp
 /* Enough for this shape and for any smaller, on every target; 0 if it is beyond those limits. */
 FG_API size_t fg_structured_workspace_bytes(fg_shape shape);
 
-/* `directions` is as in fg_shape. `details` may be null. */
+/* Solves a problem of any shape within the limits above. `directions` is as in fg_shape, and
+ * `details` may be null. */
 FG_API fg_status fg_structured_solve(size_t directions, fg_workspace* workspace,
                                      const fg_problem* problem, const fg_settings* settings,
                                      fg_solution* solution, const fg_details* details);

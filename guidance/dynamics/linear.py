@@ -77,9 +77,10 @@ class DeputyModels:
             _SHARED_WITHIN_RAD * axis_m * (1 - chiefs.native.eccentricity) / chiefs.perigee_speed
         )
         ends_m = np.concatenate([start_m, end_m], axis=1)
-        self.size_m = float(np.abs(ends_m).max())
+        # The largest of each element.
+        self.extent_m: list[float] = np.abs(ends_m).reshape(-1, 6).max(axis=0).tolist()
         self._distinct, self._index = [chiefs], [0] * len(ends_m)
-        if self.size_m > near_m:
+        if max(self.extent_m) > near_m:
             cells, index = np.unique(
                 np.round(ends_m / (2 * near_m)) + 0.0, axis=0, return_inverse=True
             )

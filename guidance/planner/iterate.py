@@ -48,7 +48,7 @@ class Iterate:
                 0 if free_end else orbit_s,
             ),
             transfer.uncertainty_m,
-            transfer.deputy_models.size_m,
+            transfer.deputy_models.extent_m,
         )
         self._widest_aim_m, self._graces_s = (
             max(self._aim_m, 1e-3),
