@@ -55,19 +55,26 @@ def audit_stops(
 def stop_curvature(
     e: float, spread: float, mean_motion: float, pace: float, horizon_s: float, /
 ) -> float: ...
+def closest_pair(states: ArrayLike, /) -> tuple[float, int, int]: ...
 def predict_estimates(
     frame: RoeFrame,
     chief_mean: ArrayLike,
     states: _Floats,
     covariances: _Floats,
     healthy_covariances: _Floats,
-    duration_s: float,
-    thrust: ArrayLike,
-    is_firing: ArrayLike,
-    credible_drag_m_s2: ArrayLike,
-    noise: ArrayLike,
+    known_drag_m_s2: ArrayLike,
+    start_s: float,
+    end_s: float,
+    burn: tuple[_Floats, ...] | None,
+    tuning: ArrayLike,
     /,
 ) -> _Floats: ...
+def credible_drags(
+    states: ArrayLike, covariances: ArrayLike, known_drag_m_s2: ArrayLike, sigmas: float, /
+) -> _Floats: ...
+def deliveries(
+    states: ArrayLike, covariances: ArrayLike, commanded: ArrayLike, efficiency: ArrayLike, /
+) -> tuple[_Floats, _Floats]: ...
 def spread_covariances(
     frame: RoeFrame,
     chief_mean: ArrayLike,

@@ -1,4 +1,4 @@
-"""What the planner accepts. docs/method.md gives the measurements behind the model's range."""
+"""What the planner accepts. docs/benchmarks.md gives the measurements behind the range."""
 
 MAX_DEPUTIES = 200
 MAX_BURNS = 1000
@@ -14,7 +14,7 @@ MAX_SEMI_MAJOR_AXIS_M = 50_000e3
 # A deputy's may be lower than the chief's, by as much as its relative elements allow near it.
 MIN_DEPUTY_PERIGEE_ALTITUDE_M = 50e3
 MAX_ECCENTRICITY = 0.85
-# Up to here, a schedule's burns are evenly spaced in time.
+# Up to here, a schedule's burns and the search for eclipses are evenly spaced in time.
 NEAR_CIRCULAR_ECCENTRICITY = 0.05
 # A chief that is nearer to the equator has its ROE in a turned frame.
 EQUATORIAL_TILT_DEG = 3.0

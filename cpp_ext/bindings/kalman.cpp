@@ -18,22 +18,58 @@ py::ssize_t deputies_of(const py::array& states, const py::array& covariances) {
 }
 
 Array predicted(const RoeFrame& frame, const Array& chief_mean, ArrayInPlace states,
-                ArrayInPlace covariances, ArrayInPlace healthy_covariances, double duration_s,
-                const Array& thrust, const Array& is_firing, const Array& credible_drag,
-                const Array& noise) {
+                ArrayInPlace covariances, ArrayInPlace healthy_covariances, const Array& known_drag,
+                double start_s, double end_s, const py::object& burn, const Array& tuning) {
     const py::ssize_t deputies = deputies_of(states, covariances);
     deputies_of(states, healthy_covariances);
-    require_shape(thrust, {deputies, 3}, "thrust");
-    require_shape(is_firing, {deputies}, "is_firing");
-    require_shape(credible_drag, {deputies}, "credible_drag_m_s2");
-    const Elements chief =
-        predict(frame, to_record<Elements>(chief_mean, "chief_mean"),
-                {static_cast<std::size_t>(deputies), records_to_fill<FilterState>(states),
-                 records_to_fill<Covariance>(covariances),
-                 records_to_fill<Covariance>(healthy_covariances)},
-                {duration_s, records_in<Vec3>(thrust), is_firing.data(), credible_drag.data()},
-                to_record<ProcessNoise>(noise, "noise"));
-    return to_array(&chief, {6});
+    require_shape(known_drag, {deputies}, "known_drag_m_s2");
+    const Estimates estimates{static_cast<std::size_t>(deputies),
+                              records_to_fill<FilterState>(states),
+                              records_to_fill<Covariance>(covariances),
+                              records_to_fill<Covariance>(healthy_covariances), known_drag.data()};
+    const auto predict_with = [&](const CommandedBurn* commanded) {
+        const Elements chief =
+            predict(frame, to_record<Elements>(chief_mean, "chief_mean"), estimates,
+                    {start_s, end_s}, commanded, to_record<FilterTuning>(tuning, "tuning"));
+        return to_array(&chief, {6});
+    };
+    if (burn.is_none()) return predict_with(nullptr);
+    const auto [spans, thrust, efficiency] = burn.cast<std::tuple<Array, Array, Array>>();
+    require_shape(spans, {deputies, 2}, "times_s");
+    require_shape(thrust, {deputies, 3}, "commanded");
+    require_shape(efficiency, {deputies}, "efficiency");
+    const CommandedBurn commanded{records_in<Span>(spans), records_in<Vec3>(thrust),
+                                  efficiency.data()};
+    return predict_with(&commanded);
+}
+
+Array credible_drags(const Array& states, const Array& covariances, const Array& known,
+                     double sigmas) {
+    Array drags(deputies_of(states, covariances));
+    require_shape(known, {drags.size()}, "known_drag_m_s2");
+    for (py::ssize_t deputy = 0; deputy < drags.size(); ++deputy) {
+        drags.mutable_data()[deputy] = credible_drag_m_s2(
+            records_in<FilterState>(states)[deputy], records_in<Covariance>(covariances)[deputy],
+            known.data()[deputy], sigmas);
+    }
+    return drags;
+}
+
+// The share of each command that has come, and its standard deviation: infinite with no command.
+py::tuple deliveries(const Array& states, const Array& covariances, const Array& commanded,
+                     const Array& efficiency) {
+    const py::ssize_t deputies = deputies_of(states, covariances);
+    require_shape(commanded, {deputies, 3}, "commanded");
+    require_shape(efficiency, {deputies}, "efficiency");
+    Array shares(deputies), sigmas(deputies);
+    for (py::ssize_t deputy = 0; deputy < deputies; ++deputy) {
+        const auto [error, sigma] = burn_error_share(records_in<FilterState>(states)[deputy],
+                                                     records_in<Covariance>(covariances)[deputy],
+                                                     records_in<Vec3>(commanded)[deputy]);
+        shares.mutable_data()[deputy] = efficiency.data()[deputy] + error;
+        sigmas.mutable_data()[deputy] = sigma;
+    }
+    return py::make_tuple(shares, sigmas);
 }
 
 // With no random walks.
@@ -60,12 +96,8 @@ Array partials(const RoeFrame& frame, const Array& chief_mean, const Array& roe)
 Array noise_of_fixes(const RoeFrame& frame, const Array& chief_mean, const Array& roe,
                      double position_m, double velocity_m_s) {
     require_shape(roe, {kAny, 6}, "roe_m");
-    const auto chief = to_record<Elements>(chief_mean, "chief_mean");
-    std::vector<RoeCovariance> noises;
-    for (const Roe& each : to_records<Roe>(roe)) {
-        noises.push_back(
-            fix_covariance(roe_partials(frame, chief, each), position_m, velocity_m_s));
-    }
+    const auto noises = fix_covariances(frame, to_record<Elements>(chief_mean, "chief_mean"),
+                                        to_records<Roe>(roe), position_m, velocity_m_s);
     return to_array(noises.data(), {roe.shape(0), 6, 6});
 }
 
@@ -91,6 +123,8 @@ void bind_kalman(py::module_& module) {
     module.def("predict_estimates", predicted, py::arg(), py::arg(), py::arg().noconvert(),
                py::arg().noconvert(), py::arg().noconvert(), py::arg(), py::arg(), py::arg(),
                py::arg(), py::arg());
+    module.def("credible_drags", credible_drags);
+    module.def("deliveries", deliveries);
     module.def("spread_covariances", spread);
     module.def("roe_partial_columns", partials);
     module.def("fix_covariances", noise_of_fixes);

@@ -101,6 +101,20 @@ Array sample(const Manoeuvre& manoeuvre, const Array& times) {
     return to_array(samples.data(), {times.size(), extent(manoeuvre.bodies()), 6});
 }
 
+// The least distance between any two bodies, and which they are. NaN is never the least.
+py::tuple closest_pair(const Array& states) {
+    require_shape(states, {kAny, 6}, "states");
+    const State* bodies = records_in<State>(states);
+    std::tuple<double, py::ssize_t, py::ssize_t> best{HUGE_VAL, 0, 0};
+    for (py::ssize_t first = 0; first < states.shape(0); ++first) {
+        for (py::ssize_t second = first + 1; second < states.shape(0); ++second) {
+            const Vec3 gap = bodies[second].position - bodies[first].position;
+            if (dot(gap, gap) < std::get<0>(best)) best = {dot(gap, gap), first, second};
+        }
+    }
+    return py::make_tuple(std::sqrt(std::get<0>(best)), std::get<1>(best), std::get<2>(best));
+}
+
 std::vector<bool> flags_of(const Manoeuvre& manoeuvre, const py::tuple& bodies) {
     std::vector<bool> flags(manoeuvre.bodies());
     for (const py::handle body : bodies) flags.at(body.cast<std::size_t>()) = true;
@@ -149,6 +163,7 @@ void bind_orbit(py::module_& module) {
         .def(py::init(&to_manoeuvre), py::arg("states"), py::arg("switch_times_s"),
              py::arg("thrust"), py::arg("drag_m_s2"), py::arg("firing_times_s") = py::none(),
              py::arg("frame") = RoeFrame());
+    module.def("closest_pair", closest_pair);
     module.def("sample_flight", sample);
     module.def("audit_flight", audit);
     module.def("audit_stops", stops);

@@ -1,6 +1,7 @@
 #include "kernels/kalman.hpp"
 
 #include <cmath>
+#include <limits>
 
 namespace fg {
 namespace {
@@ -102,6 +103,18 @@ RoeCovariance fix_covariance(const RoeMap& partials, double position_m, double v
         }
     }
     return result;
+}
+
+std::array<double, 2> burn_error_share(const FilterState& state, const Covariance& covariance,
+                                       Vec3 commanded) {
+    if (!(dot(commanded, commanded) > 0.0)) return {0.0, std::numeric_limits<double>::infinity()};
+    const Vec3 per_size = (1.0 / dot(commanded, commanded)) * commanded;
+    const auto along = [&](const FilterState& row) {
+        return dot(per_size, {row[kBurnError], row[kBurnError + 1], row[kBurnError + 2]});
+    };
+    const Vec3 spread{along(covariance[kBurnError]), along(covariance[kBurnError + 1]),
+                      along(covariance[kBurnError + 2])};
+    return {along(state), std::sqrt(std::fabs(dot(per_size, spread)))};
 }
 
 double take_in(FilterState& state, Covariance& covariance, const Roe& measured_m,

@@ -41,6 +41,11 @@ RoeMap roe_partials(const RoeFrame& frame, const Elements& chief_mean, const Roe
 // The covariance of the ROE that one state gives, with this noise on each of its axes.
 RoeCovariance fix_covariance(const RoeMap& partials, double position_m, double velocity_m_s);
 
+// The error of the burn in progress along its command, as a share of that; and the share's standard
+// deviation, which is infinite if nothing was commanded.
+std::array<double, 2> burn_error_share(const FilterState& state, const Covariance& covariance,
+                                       Vec3 commanded);
+
 // Takes in a measurement of the ROE, and gives the innovation's squared Mahalanobis distance.
 // That is NaN if the covariance is not one.
 double take_in(FilterState& state, Covariance& covariance, const Roe& measured_m,

@@ -199,6 +199,10 @@ struct Bounded {
     }
 };
 
+bool may_rise(const Bounded& found) {
+    return found.slack_m > kToleranceM && found.worst.min_separation_m + 2.0 * found.slack_m > 0.0;
+}
+
 class StopSearch {
 public:
     StopSearch(const Manoeuvre& manoeuvre, const StopCases& cases)
@@ -216,7 +220,7 @@ public:
             }
         }
         if (queue_.empty()) return {cases_.enough_m, 1, 0, false, 0.0, 0.0};
-        for (int halving = 0; halving < kMaxHalvings && queue_.top().slack_m > kToleranceM;
+        for (int halving = 0; halving < kMaxHalvings && may_rise(queue_.top());
              ++halving) {
             const auto [deputy, partner, span] = queue_.top().stops;
             queue_.pop();
@@ -247,9 +251,17 @@ private:
         return norm(own - partners) + unlike * std::min(norm(own), norm(partners));
     }
 
-    double curvature(double pace, double horizon_s) const {
+    // The c above.
+    double curvature(const Stops& stops, std::size_t step, double horizon_s) const {
+        const double pace = nominal_.pace(step, nominal_.step_at(stops.span.end_s)), e = orbit_.e;
+        // A drift follows the orbit's curve, which adds a term in the thrust's square.
+        const std::size_t arc = nominal_.arcs[step];
+        const double push = norm(manoeuvre_.thrust(stops.deputy, arc)) +
+                            (stops.partner ? norm(manoeuvre_.thrust(stops.partner, arc)) : 0.0);
+        const double drift_s = horizon_s * (1.0 + e) / (1.0 - e);
         // J2 and the formation's size vary a deputy's speed as a little eccentricity would.
-        return stop_curvature(orbit_.e, 0.003 + nominal_.size, orbit_.mean_motion, pace, horizon_s);
+        return stop_curvature(e, 0.003 + nominal_.size, orbit_.mean_motion, pace, horizon_s) +
+               10.0 * push * drift_s * drift_s / (orbit_.a * (1.0 - e));
     }
 
     void cover(std::size_t deputy, std::size_t partner) {
@@ -290,8 +302,7 @@ private:
         std::optional<Ends> partners;
         if (stops.partner) partners = ends_of(stops.partner, stops.span);
         const std::size_t first = nominal_.step_at(start_s);
-        const double pace = nominal_.pace(first, nominal_.step_at(end_s));
-        sag_m_ = curvature(pace, until_s - start_s) * force(stops, first) * (end_s - start_s) *
+        sag_m_ = curvature(stops, first, until_s - start_s) * force(stops, first) * (end_s - start_s) *
                  (end_s - start_s) / 8.0;
         found_ = {stops, {ceiling_m_, stops.deputy, stops.partner, false, start_s, start_s}, 0.0};
         std::size_t step = first;

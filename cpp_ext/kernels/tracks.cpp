@@ -18,8 +18,9 @@ constexpr double kNodesPerRevolution = 48.0, kCoarseError = 5e-5;
 // Near a circular orbit and within this of the chief, half of the verifier's steps are good to a
 // few centimetres.
 constexpr double kCoarseWithinM = 3000.0, kCoarseEccentricity = 0.02;
-// The squared distance is nearly always convex about a minimum, and so above its tangent.
-constexpr float kRoomForCurve = 1.3F;
+// If a straight path comes within range, the square of its middle's distance is at most that of the
+// range plus a quarter of that of its length. These shares leave room for a curve too.
+constexpr float kRoomForCurve = 1.3F, kRoomForChord = 0.3F;
 constexpr int kRootSteps = 20;
 
 bool is_closing(const State& relative) { return dot(relative.position, relative.velocity) < 0.0; }
@@ -104,13 +105,8 @@ void Tracks::place_nodes(const std::vector<double>& arc_times_s) {
     if (slots_.empty()) place_slots();
     if (manoeuvre_.has_common_timetable()) add_thrust_maps();
     states_.assign(manoeuvre_.bodies() * nodes(), {});
-    blocks_per_body_ = (nodes() + kBlock - 1) / kBlock;
-    blocks_.clear();
-    blocks_.resize(manoeuvre_.bodies() * blocks_per_body_);
-    steps_s_.assign(blocks_per_body_ * kBlock, 0.0F);
-    for (std::size_t interval = 0; interval + 1 < nodes(); ++interval) {
-        steps_s_[interval] = static_cast<float>(times_s_[interval + 1] - times_s_[interval]);
-    }
+    row_length_ = (nodes() / kBlock + 2) * kBlock;
+    rough_.assign(manoeuvre_.bodies() * 6 * row_length_, 0.0F);
 }
 
 PerElement Tracks::thrust_integral(std::size_t model, double time_s) const {
@@ -153,9 +149,8 @@ inline void Tracks::store(std::size_t body, std::size_t node, const State& state
     states_[body * nodes() + node] = state;
     const auto [p, v] = state;
     const double values[] = {p.x, p.y, p.z, v.x, v.y, v.z};
-    Block& block = blocks_[body * blocks_per_body_ + node / kBlock];
     for (std::size_t axis = 0; axis < 6; ++axis) {
-        block.axes[axis][node % kBlock] = static_cast<float>(values[axis]);
+        rough_[(body * 6 + axis) * row_length_ + node] = static_cast<float>(values[axis]);
     }
 }
 
@@ -268,32 +263,44 @@ Encounter Tracks::encounter(std::size_t body, std::size_t other, double time_s, 
             kNever};
 }
 
-// The intervals in which the pair stops closing, and may come within range. It goes backwards, as
-// each block needs to know how the next begins.
+// The intervals in which the pair stops closing, and may come within range. Positions alone
+// dismiss most, which matters because a large formation's states do not fit in the cache.
 FG_VECTOR_CODE void Tracks::find_dips(std::size_t body, std::size_t other, float within_m,
                                       std::vector<std::size_t>& intervals) const {
-    const Block *own = &blocks_[body * blocks_per_body_],
-                *others = &blocks_[other * blocks_per_body_];
+    const float *own = &rough_[body * 6 * row_length_], *others = &rough_[other * 6 * row_length_];
+    const std::size_t length = row_length_, intervals_in_all = nodes() - 1;
+    const auto load_gap = [&](std::size_t axis, std::size_t node, Octet& gap) {
+        using Unaligned = float __attribute__((vector_size(sizeof(Octet)), aligned(4), may_alias));
+        gap = *reinterpret_cast<const Unaligned*>(own + axis * length + node) -
+              *reinterpret_cast<const Unaligned*>(others + axis * length + node);
+    };
     const float limit_m2 = kRoomForCurve * within_m * within_m;
-    float next_rate = 0.0F;
-    for (std::size_t block = blocks_per_body_; block-- > 0;) {
-        Octet squares{}, rates{}, steps_s;  // the rates are those of half of the squared distance
+    for (std::size_t node = 0; node < intervals_in_all; node += kBlock) {
+        Octet start[3], end[3], middles{}, chords{};  // both squared, and the middles doubled
+#pragma GCC unroll 3
         for (std::size_t axis = 0; axis < 3; ++axis) {
-            const Octet gap = own[block].axes[axis] - others[block].axes[axis];
-            squares += gap * gap;
-            rates += gap * (own[block].axes[3 + axis] - others[block].axes[3 + axis]);
+            load_gap(axis, node, start[axis]);
+            load_gap(axis, node + 1, end[axis]);
+            middles += (start[axis] + end[axis]) * (start[axis] + end[axis]);
+            chords += (end[axis] - start[axis]) * (end[axis] - start[axis]);
         }
-        std::memcpy(&steps_s, &steps_s_[block * kBlock], sizeof steps_s);
-        const Octet later{rates[1], rates[2], rates[3], rates[4],
-                          rates[5], rates[6], rates[7], next_rate};
-        next_rate = rates[0];
-        const auto dips =
-            (rates < 0.0F) & (later >= 0.0F) & (squares + 2.0F * rates * steps_s < limit_m2);
+        const auto is_near = middles < 4.0F * (limit_m2 + kRoomForChord * chords);
         std::uint64_t parts[4];
+        std::memcpy(parts, &is_near, sizeof parts);
+        if ((parts[0] | parts[1] | parts[2] | parts[3]) == 0) continue;
+        Octet early{}, late{}, velocity;
+#pragma GCC unroll 3
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            load_gap(3 + axis, node, velocity);
+            early += start[axis] * velocity;
+            load_gap(3 + axis, node + 1, velocity);
+            late += end[axis] * velocity;
+        }
+        const auto dips = is_near & (early < 0.0F) & (late >= 0.0F);
         std::memcpy(parts, &dips, sizeof parts);
         if ((parts[0] | parts[1] | parts[2] | parts[3]) == 0) continue;
-        for (std::size_t at = kBlock; at-- > 0;) {
-            if (dips[at] != 0 && steps_s[at] > 0.0F) intervals.push_back(block * kBlock + at);
+        for (std::size_t at = 0; at < kBlock; ++at) {
+            if (dips[at] != 0 && node + at < intervals_in_all) intervals.push_back(node + at);
         }
     }
 }
@@ -303,12 +310,12 @@ void Tracks::add_close_approaches(std::size_t body, std::size_t other, double wi
     thread_local std::vector<std::size_t> intervals;
     intervals.clear();
     find_dips(body, other, static_cast<float>(within_m), intervals);
-    for (auto interval = intervals.rbegin(); interval != intervals.rend(); ++interval) {
-        const Cubic path = relative_path(body, other, *interval);
+    for (const std::size_t interval : intervals) {
+        const Cubic path = relative_path(body, other, interval);
         if (closest_on_chord(path.c0, path.at(1.0)).distance - sag_of(path) > within_m) continue;
-        const double fraction = minimum_fraction(path), start_s = times_s_[*interval];
+        const double fraction = minimum_fraction(path), start_s = times_s_[interval];
         if (!(norm(path.at(fraction)) < within_m)) continue;
-        const double time_s = start_s + fraction * (times_s_[*interval + 1] - start_s);
+        const double time_s = start_s + fraction * (times_s_[interval + 1] - start_s);
         found.push_back(encounter(body, other, time_s, path.at(fraction), path.slope(fraction)));
     }
     const State last = relative(body, other, nodes() - 1);

@@ -62,10 +62,6 @@ private:
         Octet per_epoch_element[6];
         Octet per_thrust[3];  // of the common timetable's burn in progress, so far
     };
-    // A body's states at eight nodes, by axis.
-    struct alignas(sizeof(Octet)) Block {
-        Octet axes[6];
-    };
     // The time over which the linear model spreads a burn, and what that adds to the elements.
     struct Slot {
         Span span;
@@ -109,9 +105,9 @@ private:
     std::vector<std::vector<PerElement>> integrals_;  // what steady thrust has added, likewise
     std::vector<std::vector<Slot>> slots_;  // [deputy, or model if the timetable is common][burn]
     std::vector<State> states_;             // [body][node], relative to the chief, in its RTN frame
-    std::size_t blocks_per_body_;
-    std::vector<Block> blocks_;   // [body][block]: the same states, to dismiss most of them quickly
-    std::vector<float> steps_s_;  // by interval, and padded like the blocks
+    // The same states as [body][axis][node], to dismiss most of them quickly. Rows are padded.
+    std::size_t row_length_;
+    std::vector<float> rough_;
     std::uint64_t revision_ = 0;
     std::vector<std::uint64_t> revisions_;
 };

@@ -8,8 +8,8 @@ import numpy as np
 from guidance.arrays import Floats
 from guidance.dynamics import frames, orbit
 from guidance.dynamics.linear import LinearModel
+from guidance.dynamics.time_scales import J2000
 
-_J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
 _SUN_RADIUS_M, _ASTRONOMICAL_UNIT_M = 6.957e8, 1.495978707e11
 _SAMPLES_PER_ORBIT = 300
 # On the cautious side: twice the error of the Sun's position, and a second for the orbit's.
@@ -18,7 +18,7 @@ _CAUTION_RAD, _CAUTION_S = math.radians(0.02), 1.0
 
 def sun_positions_m(epoch: datetime, times_s: Floats) -> Floats:
     """About the equator of date, to 0.01°: the Astronomical Almanac's low-precision series."""
-    days = ((epoch - _J2000).total_seconds() + times_s) / 86_400
+    days = ((epoch - J2000).total_seconds() + times_s) / 86_400
     anomaly = np.radians(357.529 + 0.98560028 * days)
     longitude = np.radians(
         280.459 + 0.98564736 * days + 1.915 * np.sin(anomaly) + 0.020 * np.sin(2 * anomaly)
@@ -49,7 +49,11 @@ def eclipses_s(
     if least_s:
         chief = frames.coasted(chief[0], least_s)[None]
     duration_s += most_s - least_s
-    times_s = model.paced_times_s(least_s, least_s + duration_s, _SAMPLES_PER_ORBIT) - least_s
+    if orbit.is_near_circular(chief_mean):
+        # Stored plans end their burns on these very edges, so the samples must not change.
+        times_s = np.linspace(0, duration_s, int(_SAMPLES_PER_ORBIT * duration_s / model.orbit_s) + 2)
+    else:
+        times_s = model.paced_times_s(least_s, least_s + duration_s, _SAMPLES_PER_ORBIT) - least_s
     positions = orbit.propagate(chief, [0.0, 0.0, duration_s], np.empty((0, 1, 3)), times_s)[
         :, 0, :3
     ]

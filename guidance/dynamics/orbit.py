@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from guidance import _native
 from guidance.arrays import Floats
+from guidance.limits import NEAR_CIRCULAR_ECCENTRICITY
 
 EARTH_RADIUS_M = _native.EARTH_RADIUS_M
 MU_M3_S2 = _native.MU_M3_S2
@@ -21,6 +22,8 @@ state_from_elements = _native.state_from_elements
 elements_from_state = _native.elements_from_state
 Manoeuvre = _native.Manoeuvre
 sample_flight = _native.sample_flight
+# The least distance between any two states, and which they are, in order.
+closest_pair = _native.closest_pair
 
 # A formation's frame converts between its states and its mean elements. All but an equatorial
 # formation have the true equator's. See roe_frame.hpp.
@@ -31,6 +34,11 @@ formation_states, mean_formation = EQUATOR.formation_states, EQUATOR.mean_format
 
 def period_s(elements: Floats) -> float:
     return math.tau / math.sqrt(MU_M3_S2 / float(elements[0]) ** 3)
+
+
+def is_near_circular(elements: Floats) -> bool:
+    # Rounded, as a mean eccentricity is not quite the osculating one that may have been stated.
+    return round(math.hypot(elements[2], elements[3]), 2) <= NEAR_CIRCULAR_ECCENTRICITY
 
 
 def rtn_axes(state: Floats) -> Floats:

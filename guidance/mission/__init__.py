@@ -12,7 +12,6 @@ from guidance.mission.identity import identity_of
 from guidance.mission.plans import NO_PLAN, DeputyPlan, Plan, SolverReport, Status
 from guidance.mission.resolving import (
     check_perigees,
-    closest_pair,
     no_thrust_windows,
     open_switch_times,
     orbit_s_of,
@@ -70,7 +69,6 @@ __all__ = [
     "checked_switch_times",
     "chief_from_state",
     "chief_mean_elements",
-    "closest_pair",
     "free_spans",
     "identity_of",
     "is_allowed",

@@ -42,7 +42,7 @@ def roe_from_states(
 
 
 def states_from_roe(chief_state: ArrayLike, roe_m: ArrayLike, chief: Chief | None = None) -> Floats:
-    """The inverse of `roe_from_states`."""
+    """Inertial states of deputies that have these mean relative elements."""
     origin, rows = _chief(chief_state), _rows("roe_m", roe_m)
     frame = _frame(origin, chief)
     states = frame.formation_states(frame.mean_formation(origin[None])[0], rows.reshape(-1, 6))
@@ -64,6 +64,7 @@ def rtn_from_states(chief_state: ArrayLike, states: ArrayLike) -> Floats:
 
 
 def states_from_rtn(chief_state: ArrayLike, rtn_states: ArrayLike) -> Floats:
+    """Inertial states, from states relative to the chief in its turning RTN frame."""
     chief = _chief(chief_state)
     return chief + _rows("rtn_states", rtn_states) @ frames.from_rtn(chief).T
 

@@ -148,17 +148,8 @@ def check_perigees(transfer: Transfer, roe_m: Floats, key: str) -> None:
         )
 
 
-def closest_pair(states: Floats) -> tuple[float, int, int]:
-    """The least distance between any two bodies, and which they are, in order."""
-    gaps = states[:, None, :3] - states[None, :, :3]
-    squares = (gaps * gaps).sum(axis=-1)
-    np.fill_diagonal(squares, np.inf)
-    first, second = divmod(int(squares.argmin()), len(states))
-    return float(squares[first, second]) ** 0.5, first, second
-
-
 def _check_room(transfer: Transfer, states: Floats, key: str, verb: str) -> None:
-    distance_m, first, second = closest_pair(states)
+    distance_m, first, second = orbit.closest_pair(states)
     if distance_m < transfer.keep_out_m:
         raise ScenarioError(
             key,

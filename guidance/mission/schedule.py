@@ -142,11 +142,10 @@ def spaced_switch_times(
     times_s = np.empty(2 * burns + 1)
     times_s[::2] = np.linspace(0.0, duration_s, burns + 1)
     _, latitude, ex, ey, *_ = chief_mean.tolist()
-    # Rounded, as a chief's mean eccentricity is not quite its osculating one.
-    if round(eccentricity := math.hypot(ex, ey), 2) > NEAR_CIRCULAR_ECCENTRICITY:
+    if not orbit.is_near_circular(chief_mean):
         anomalies = np.array([0.0, math.tau * duration_s / orbit.period_s(chief_mean)])
         anomalies += latitude - math.atan2(ey, ex)
-        shifts_s = duration_s * _even_in_eccentric_anomaly(anomalies, eccentricity, burns)
+        shifts_s = duration_s * _even_in_eccentric_anomaly(anomalies, math.hypot(ex, ey), burns)
         shifts_s -= times_s[::2]
         # No further than leaves every burn as long as a coast.
         room_s, lost_s = duration_s / burns - 2 * coast_s, -np.diff(shifts_s).min()

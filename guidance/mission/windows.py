@@ -6,12 +6,11 @@ import numpy as np
 
 from guidance.arrays import Flags, Floats
 from guidance.errors import ScenarioError
-from guidance.limits import MAX_BURNS
+from guidance.limits import MAX_BURNS, ROUNDING_S
 
 _SHORTEST_BURN_S = 1.0
 # Switch times always open with a burn. If thrust may not start at once, it is this token one.
 _TOKEN_BURN_S = 1e-3
-_ROUNDING_S = 1e-6
 
 
 def is_clear_of(spans_s: Floats, windows_s: Floats) -> Flags:
@@ -20,9 +19,9 @@ def is_clear_of(spans_s: Floats, windows_s: Floats) -> Flags:
         return np.ones(spans_s.shape[:-1], dtype=bool)
     opens_s, closes_s = windows_s[windows_s[:, 0].argsort()].T
     # Of the windows that open before a span ends, the one that closes last decides.
-    opened = np.searchsorted(opens_s, spans_s[..., 1] - _ROUNDING_S)
+    opened = np.searchsorted(opens_s, spans_s[..., 1] - ROUNDING_S)
     closed_s = np.append(-np.inf, np.maximum.accumulate(closes_s))[opened]
-    return closed_s <= spans_s[..., 0] + _ROUNDING_S
+    return closed_s <= spans_s[..., 0] + ROUNDING_S
 
 
 def is_allowed(switch_times_s: Floats, windows_s: Floats) -> Flags:

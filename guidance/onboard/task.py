@@ -54,7 +54,9 @@ class _Replan(NamedTuple):
 
 
 class GuidanceTask:
-    """`clock` gives the time in seconds from the start of the manoeuvre, negative before it.
+    """The onboard guidance: navigation in, time-tagged commands out.
+
+    `clock` gives the time in seconds from the start of the manoeuvre, negative before it.
 
     Call the methods from one thread at a time.
     """
@@ -97,6 +99,7 @@ class GuidanceTask:
 
     @property
     def telecommands(self) -> TelecommandCounts:
+        """How many have been accepted, rejected and queued."""
         orders = self._state.orders
         return TelecommandCounts(
             accepted=orders.accepted, rejected=orders.rejected, queued=len(orders.queue)
@@ -164,6 +167,7 @@ class GuidanceTask:
         return self._dispatch.due(timeline, self._clock() + self._settings.command_latency_s)
 
     def check_health(self) -> Telemetry:
+        """Check the age of navigation and the drag, and give the telemetry. Call it each minute."""
         state, now_s = self._state, self._clock()
         self._navigator.check_age(now_s, self.first_replan_s)
         self._navigator.check_drag(self._transfer.mean_thrust_m_s2)
@@ -176,7 +180,7 @@ class GuidanceTask:
             replans=state.replans,
             overruns=state.overruns,
             solves=state.solves,
-            navigation_age_s=now_s - float(self._navigator.last_fix_s.min()),
+            navigation_age_s=now_s - min(self._navigator.last_fix_s.tolist()),
             predicted_separation_m=state.predicted_separation_m,
             predicted_error_m=state.predicted_error_m,
             thrust_efficiency=tuple(self._navigator.efficiency().tolist()),
@@ -291,6 +295,8 @@ class GuidanceTask:
             self._report(EventId.REPLAN_OVERRUN, f"the replan for burn {state.next_burn} is late")
         elif job.effort.failures or decision is None or not decision.is_new:
             failed = f"{job.effort.failures} of its {job.effort.solves} solves failed"
+            if not job.effort.failures:
+                failed = "it found nothing better than the plan in hand, or coasting"
             self._report(EventId.REPLAN_FAILED, f"from burn {state.next_burn}: {failed}")
         if decision is not None:
             self._decide(job.outlook, decision)
@@ -314,7 +320,7 @@ class GuidanceTask:
             )
         if not decision.clearance_soon_m >= keep_out_m:
             decision = decision._replace(mode=Mode.SEPARATE)
-        self._alarms.watch_passive_safety(decision)
+        self._alarms.watch_passive_safety(outlook, decision)
         self._adopt(decision, miss_m)
 
     def _adopt(self, decision: Decision, miss_m: float) -> None:

@@ -94,6 +94,7 @@ class Timeline:
         # The last coast of a schedule may be too short for a slew.
         self._hold_start_s = max(self.manoeuvre_end_s, float(times_s[-2]) + self.slew_s)
         self._hold_horizon_s = tuning.HOLD_HORIZON_ORBITS * transfer.model.orbit_s
+        self._last_asked: tuple[int | None, float] = None, math.nan
 
     def is_hold(self, burn: int) -> bool:
         return burn >= self.first_hold_burn
@@ -119,7 +120,10 @@ class Timeline:
         return max(self.start_of(burn) - self.slew_s, self.end_of(burn - 1))
 
     def commit_time_of(self, burn: int) -> float:
-        return self.slew_start_of(burn) - self._settings.command_lead_s
+        # An executive asks for the same burn's in every frame.
+        if burn != self._last_asked[0]:
+            self._last_asked = burn, self.slew_start_of(burn) - self._settings.command_lead_s
+        return self._last_asked[1]
 
     def cut_off_s(self) -> Floats:
         """A row for the burn that the flight ends in, if it does: no plan may count on it."""

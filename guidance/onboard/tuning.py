@@ -197,5 +197,7 @@ ABORT_PATIENCE = (1.0, 2.0)
 ABORT_DRIFT_SHARE = 0.25
 # Lines tried for the e and i vectors of a refuge: one every 5°.
 REFUGE_DIRECTIONS = 36
+# Samples of an orbit, in finding a refuge's room: the chords between them lose a thousandth of it.
+REFUGE_SAMPLES = 72
 # A refuge has room for both of a pair to stray to the deadband's edge.
 REFUGE_DEADBANDS = 2.0

@@ -31,8 +31,9 @@ class TradePoint:
 
 @dataclass(frozen=True, kw_only=True)
 class Trade:
-    """`shortest` is the shortest safe plan found, to 1%; None if there is none.
+    """Delta-v against duration and passive distance.
 
+    `shortest` is the shortest safe plan found, to 1%; None if there is none.
     `passive_points` are at the scenario's own duration, one for each passive distance.
     """
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from guidance.arrays import Floats
+from guidance.dynamics import LinearModel
 from guidance.limits import ROE_LIMITS_M
 from guidance.mission import Transfer
 from guidance.onboard import tuning
@@ -12,46 +13,57 @@ from guidance.onboard import tuning
 _E, _I = slice(2, 4), slice(4, 6)
 
 
-def passively_safe(roe_m: Floats, distance_m: float) -> Floats:
+def passively_safe(model: LinearModel, roe_m: Floats, distance_m: float) -> Floats:
     """Nearby elements at which every pair stays this far apart across the track.
 
     Such a pair is safe wherever it drifts along the track. If the present e and i vectors will not
     do, all are laid along one line, which makes each pair's differences parallel.
     """
-    if cross_track_room_m(roe_m) >= distance_m:
+    maps = _cross_track_maps(model)
+    if _room_m(maps, roe_m) >= distance_m:
         return roe_m.copy()
     options = []
     for angle_rad in np.linspace(0, np.pi, tuning.REFUGE_DIRECTIONS, endpoint=False):
         line, option = np.array([np.cos(angle_rad), np.sin(angle_rad)]), roe_m.copy()
+        # On a circular orbit, parallel vectors give their own length of room. On others, less.
+        gap_m = distance_m / max(_room_m(maps, np.array([[0, 0, *line, *line]])), 1e-3)
         for vector in (_E, _I):
-            option[:, vector] = np.outer(_spread(roe_m[:, vector] @ line, distance_m), line)
+            option[:, vector] = np.outer(_spread(roe_m[:, vector] @ line, gap_m), line)
         options.append(option)
     return min(options, key=lambda option: float(_change_m(roe_m, option).sum()))
 
 
-def cross_track_room_m(roe_m: Floats) -> float:
-    """The least distance of any pair in the radial-normal plane, without drift (D'Amico, 2010)."""
-    bodies = np.vstack([np.zeros(6), roe_m])
+def _cross_track_maps(model: LinearModel) -> Floats:
+    """Round the orbit, the position across the velocity per unit of the e and i vectors."""
+    times_s = model.paced_times_s(0.0, model.orbit_s, tuning.REFUGE_SAMPLES)
+    maps = np.array([model.position_map(time_s) for time_s in times_s.tolist()])
+    along = maps[:, :, 1:2] / np.linalg.norm(maps[:, :, 1:2], axis=1, keepdims=True)
+    return maps[:, :, 2:] - along * (along * maps[:, :, 2:]).sum(axis=1, keepdims=True)
+
+
+def _room_m(maps: Floats, roe_m: Floats) -> float:
+    """The least distance of any pair across the track, without drift."""
+    bodies = np.vstack([np.zeros(4), roe_m[:, 2:]])
     first, second = np.triu_indices(len(bodies), 1)
-    e, i = (bodies[second, vector] - bodies[first, vector] for vector in (_E, _I))
-    product = np.linalg.norm(e + i, axis=1) * np.linalg.norm(e - i, axis=1)
-    size = np.sqrt((e**2 + i**2).sum(axis=1) + product)
-    return float((np.sqrt(2) * np.abs((e * i).sum(axis=1)) / np.maximum(size, 1e-9)).min())
+    gaps_m = maps @ (bodies[second] - bodies[first]).T
+    chords_m = np.diff(gaps_m, axis=0)
+    shares = -(gaps_m[:-1] * chords_m).sum(axis=1) / np.maximum((chords_m**2).sum(axis=1), 1e-30)
+    return float(np.linalg.norm(gaps_m[:-1] + shares.clip(0, 1)[:, None] * chords_m, axis=1).min())
 
 
 def refuges(transfer: Transfer, distance_m: float) -> Iterator[tuple[Floats, float, bool]]:
     """From the best: targets, a duration, and whether they are passively safe."""
-    roe_m = transfer.initial_roe_m
+    roe_m, model = transfer.initial_roe_m, transfer.model
     for is_safe in (True, False):
-        target_m = passively_safe(roe_m, distance_m) if is_safe else roe_m.copy()
+        target_m = passively_safe(model, roe_m, distance_m) if is_safe else roe_m.copy()
         target_m[:, 0] = 0.0
         for patience in tuning.ABORT_PATIENCE:
             duration_s = patience * _duration_s(transfer, target_m)
-            drifts_m = -1.5 * transfer.model.mean_motion_rad_s * roe_m[:, 0] * duration_s
+            drifts_m = -1.5 * model.mean_motion_rad_s * roe_m[:, 0] * duration_s
             target_m[:, 1] = roe_m[:, 1] + tuning.ABORT_DRIFT_SHARE * drifts_m
             if not is_safe:
                 swing_m = 4 * float(np.linalg.norm(roe_m[:, _E], axis=1).max())
-                target_m[:, 1] = _spread(target_m[:, 1], distance_m + swing_m)
+                target_m[:, 1] = _spread(target_m[:, 1], (distance_m + swing_m) * model.perigee_speed)
             yield target_m.clip(np.negative(ROE_LIMITS_M), ROE_LIMITS_M), duration_s, is_safe
 
 

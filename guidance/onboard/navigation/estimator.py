@@ -6,6 +6,7 @@ thruster that fails needs no special case here. Drag is told apart because it ac
 """
 
 import itertools
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -21,14 +22,15 @@ from guidance.onboard.settings import TaskSettings
 
 STATES = 10
 ROE, BURN_ERROR, DRAG = slice(0, 6), slice(6, 9), 9
-# `ProcessNoise` in filter.hpp.
-_PROCESS_NOISE = np.array(
+# `FilterTuning` in filter.hpp.
+_TUNING = np.array(
     [
         tuning.PROCESS_NOISE_M2_S3,
         tuning.PROCESS_NOISE_PER_SIZE2_S3,
         tuning.PROCESS_NOISE_PER_DRAG2_S,
         tuning.DRAG_WALK_M2_S5,
         tuning.DRAG_WALK_PER_DRAG2_S,
+        tuning.DRAG_SIGMAS,
     ]
 )
 
@@ -43,8 +45,13 @@ class Burn(NamedTuple):
 
     def commanded_m_s(self, until_s: float) -> Floats:
         """Each deputy's commanded delta-v, up to this time."""
-        times_s = np.minimum(self.times_s, until_s)
-        return np.sqrt((self.commanded**2).sum(axis=1)) * (times_s[:, 1] - times_s[:, 0])
+        rows = zip(self.commanded.tolist(), self.times_s.tolist(), strict=True)
+        return np.array(
+            [
+                math.hypot(*f) * (min(off_s, until_s) - min(on_s, until_s))
+                for f, (on_s, off_s) in rows
+            ]
+        )
 
 
 class Delivery(NamedTuple):
@@ -67,7 +74,7 @@ class Estimator:
             max(settings.velocity_noise_m_s, tuning.LEAST_VELOCITY_NOISE_M_S),
         )
         deputies = len(nominal.names)
-        self._frame, self._none = nominal.frame, np.zeros(deputies)
+        self._frame = nominal.frame
         self.time_s = 0.0
         self.chief_mean = nominal.chief_mean
         self.state = np.zeros((deputies, STATES))
@@ -76,9 +83,8 @@ class Estimator:
         self.covariance[:, DRAG, DRAG] = tuning.DRAG_PRIOR_M_S2**2
         self.healthy_covariance = self.covariance.copy()
         self.current_burn = -1
-        self._was_surprised = np.zeros(deputies, dtype=bool)
-        self._fired_s = np.full(deputies, -np.inf)
-        self._commanded = np.zeros((deputies, 3))
+        self._was_surprised = [False] * deputies
+        self._last_burn: Burn | None = None
 
     @property
     def drag_sigma_m_s2(self) -> Floats:
@@ -89,9 +95,8 @@ class Estimator:
 
         An error in drag grows as time squared, so a plan that believed noise would chase it.
         """
-        found = self.state[:, DRAG] - self._known_drag_m_s2
-        doubt = (tuning.DRAG_SIGMAS * self.drag_sigma_m_s2) ** 2 / np.maximum(found**2, 1e-300)
-        return self._known_drag_m_s2 + found * np.maximum(1 - doubt, 0.0)
+        known_m_s2, sigmas = self._known_drag_m_s2, tuning.DRAG_SIGMAS
+        return _native.credible_drags(self.state, self.covariance, known_m_s2, sigmas)
 
     def position_sigma_m(self, ahead_s: float) -> Floats:
         """Along the track, where nearly all of the error is, this long after the estimate."""
@@ -150,18 +155,18 @@ class Estimator:
                 if arc.burn.number != self.current_burn:
                     deliveries += filter(None, [self.delivery(burns)])
                     self._start_burn(arc.burn)
-                self._commanded, self._fired_s[arc.is_firing] = arc.burn.commanded, arc.end_s
+                self._last_burn = arc.burn
             self.chief_mean = _native.predict_estimates(
                 self._frame,
                 self.chief_mean,
                 self.state,
                 self.covariance,
                 self.healthy_covariance,
-                arc.duration_s,
-                self._thrust_in(arc),
-                self._none if arc.burn is None else arc.is_firing,
-                self.credible_drag_m_s2(),
-                _PROCESS_NOISE,
+                self._known_drag_m_s2,
+                arc.start_s,
+                arc.end_s,
+                None if arc.burn is None else arc.burn[1:],
+                _TUNING,
             )
         self.time_s = time_s
         return deliveries
@@ -171,12 +176,8 @@ class Estimator:
         burn = next((burn for burn in burns if burn.number == self.current_burn), None)
         if burn is None:
             return None
-        size2 = (burn.commanded**2).sum(axis=1)
-        per_size = burn.commanded / np.maximum(size2, 1e-300)[:, None]
-        spread = self.covariance[:, BURN_ERROR, BURN_ERROR]
-        variance = np.einsum("di,dij,dj->d", per_size, spread, per_size)
-        share = burn.efficiency + (per_size * self.state[:, BURN_ERROR]).sum(axis=1)
-        return Delivery(burn.number, share, np.where(size2 > 0, np.sqrt(np.abs(variance)), np.inf))
+        found = _native.deliveries(self.state, self.covariance, burn.commanded, burn.efficiency)
+        return Delivery(burn.number, *found)
 
     def restart(
         self, deputies: Flags, chief_mean: Floats, roe_m: Floats, noises: Floats | None = None
@@ -198,28 +199,38 @@ class Estimator:
         `noises` has a covariance for each deputy, when they are measured apart.
         """
         noise = self._measurement_noise() if noises is None else noises
-        *updated, surprise = _native.kalman_update(self.state, self.covariance, roe_m, noise)
-        taken = deputies & (surprise <= tuning.OUTLIER_GATE)
-        is_surprised = taken & (surprise > tuning.SURPRISE_GATE)
-        if (changed := is_surprised & self._was_surprised).any():
-            self._doubt_forces(changed)
-            *updated, _ = _native.kalman_update(self.state, self.covariance, roe_m, noise)
-        if noises is not None:  # the others' fixes may come in another call
-            is_surprised |= self._was_surprised & ~deputies
-        self._was_surprised = is_surprised
-        if taken.any():
-            self.chief_mean, self.state[taken] = chief_mean, updated[0][taken]
-            self.covariance[taken] = self.healthy_covariance[taken] = updated[1][taken]
+        states, covariances, surprises = _native.kalman_update(
+            self.state, self.covariance, roe_m, noise
+        )
+        taken, changed = deputies & (surprises <= tuning.OUTLIER_GATE), []
+        for deputy, (is_seen, surprise) in enumerate(
+            zip(deputies.tolist(), surprises.tolist(), strict=True)
+        ):
+            is_surprised = is_seen and tuning.SURPRISE_GATE < surprise <= tuning.OUTLIER_GATE
+            changed.append(is_surprised and self._was_surprised[deputy])
+            if is_seen or noises is None:  # fixes that are taken apart may come in another call
+                self._was_surprised[deputy] = is_surprised
+        if any(changed):
+            self._doubt_forces(np.array(changed))
+            states, covariances, _ = _native.kalman_update(
+                self.state, self.covariance, roe_m, noise
+            )
+        if count := np.count_nonzero(taken):
+            rows = slice(None) if count == len(taken) else taken
+            self.chief_mean, self.state[rows] = chief_mean, states[rows]
+            self.covariance[rows] = self.healthy_covariance[rows] = covariances[rows]
         return taken
 
     def _doubt_forces(self, deputies: Flags) -> None:
         """Allow that a force has just changed: the thrust if there was any, and otherwise drag."""
-        has_fired = self._fired_s > self.time_s - tuning.CHANGE_AGE_S
-        has_fired &= self._commanded.any(axis=1)
+        commanded = np.zeros((len(self.state), 3))
+        if (burn := self._last_burn) is not None:
+            starts_s, ends_s = burn.times_s.T
+            is_recent = (starts_s < self.time_s) & (ends_s > self.time_s - tuning.CHANGE_AGE_S)
+            commanded = burn.commanded * is_recent[:, None]
+        has_fired = commanded.any(axis=1)
         change = np.zeros_like(self.covariance)
-        change[:, BURN_ERROR, BURN_ERROR] = _error_covariance(
-            self._commanded * has_fired[:, None], tuning.ALONG_PRIOR, 0.0
-        )
+        change[:, BURN_ERROR, BURN_ERROR] = _error_covariance(commanded, tuning.ALONG_PRIOR, 0.0)
         change[:, DRAG, DRAG] = tuning.DRAG_CHANGE_M_S2**2 * ~has_fired
         change = _native.spread_covariances(
             self._frame, self.chief_mean, self.state, change, tuning.CHANGE_AGE_S, has_fired
@@ -230,7 +241,7 @@ class Estimator:
     def _fly(
         self, states: Floats, arc: "_Arc", drag_m_s2: Floats, rows: slice = slice(None)
     ) -> Floats:
-        times_s = (0.0, arc.duration_s, arc.duration_s)
+        times_s = (0.0, arc.end_s - arc.start_s, arc.end_s - arc.start_s)
         manoeuvre = orbit.Manoeuvre(
             states, times_s, self._thrust_in(arc)[rows, None], drag_m_s2[rows]
         )
@@ -253,8 +264,8 @@ class Estimator:
         thrust = arc.burn.commanded * arc.burn.efficiency[:, None]
         if arc.burn.number == self.current_burn:
             thrust += self.state[:, BURN_ERROR]
-        thrust[~arc.is_firing] = 0.0
-        return thrust
+        starts_s, ends_s = arc.burn.times_s.T
+        return thrust * ((starts_s <= arc.start_s) & (arc.end_s <= ends_s))[:, None]
 
     def _measurement_noise(self) -> Floats:
         roe_m = self.state[:, ROE]
@@ -270,22 +281,21 @@ def _error_covariance(commanded: Floats, along_share: float, across_share: float
 class _Arc(NamedTuple):
     """A span in which no thruster switches."""
 
-    duration_s: float
+    start_s: float
     end_s: float
     burn: Burn | None = None
-    is_firing: Flags = np.zeros(0, dtype=bool)
 
 
 def _arcs(start_s: float, end_s: float, burns: Sequence[Burn]) -> Iterator[_Arc]:
     for burn in burns:
-        edges_s = sorted(set(burn.times_s.clip(start_s, end_s).ravel().tolist()))
+        switches_s = set(burn.times_s.ravel().tolist())
+        edges_s = sorted({min(max(time_s, start_s), end_s) for time_s in switches_s})
         if len(edges_s) < 2:
             continue
         if edges_s[0] > start_s:
-            yield _Arc(edges_s[0] - start_s, edges_s[0])
+            yield _Arc(start_s, edges_s[0])
         for on_s, off_s in itertools.pairwise(edges_s):
-            is_firing = (burn.times_s[:, 0] <= on_s) & (off_s <= burn.times_s[:, 1])
-            yield _Arc(off_s - on_s, off_s, burn, is_firing)
+            yield _Arc(on_s, off_s, burn)
         start_s = edges_s[-1]
     if end_s > start_s:
-        yield _Arc(end_s - start_s, end_s)
+        yield _Arc(start_s, end_s)

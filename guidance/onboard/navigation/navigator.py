@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from guidance import limits
 from guidance.arrays import Flags, Floats
-from guidance.dynamics import MissionTime
-from guidance.mission import Transfer, closest_pair
+from guidance.dynamics import MissionTime, orbit
+from guidance.mission import Transfer
 from guidance.onboard import tuning
 from guidance.onboard.messages import Estimate, EventId, Fix
 from guidance.onboard.navigation.estimator import DRAG, ROE, Burn, Delivery, Estimator
@@ -62,21 +62,29 @@ class Navigator:
 
     def estimates(self) -> tuple[Estimate, ...]:
         estimator = self.estimator
-        delta_v_m_s = self.spent_m_s + sum(
-            burn.commanded_m_s(estimator.time_s) * burn.efficiency for burn in self.burns
+        delta_v_m_s = self.spent_m_s
+        for burn in self.burns:
+            delta_v_m_s = delta_v_m_s + burn.commanded_m_s(estimator.time_s) * burn.efficiency
+        rows = zip(
+            estimator.state[:, ROE].tolist(),
+            estimator.position_sigma_m(0.0).tolist(),
+            estimator.credible_drag_m_s2().tolist(),
+            delta_v_m_s.tolist(),
+            self.last_fix_s.tolist(),
+            strict=True,
         )
-        sigma_m, drag_m_s2 = estimator.position_sigma_m(0.0), estimator.credible_drag_m_s2()
         return tuple(
             Estimate(
                 time_s=estimator.time_s,
                 deputy=deputy,
-                roe_m=tuple(estimator.state[deputy, ROE].tolist()),
-                position_sigma_m=float(sigma_m[deputy]),
-                drag_m_s2=float(drag_m_s2[deputy]),
+                roe_m=tuple(roe_m),
+                position_sigma_m=sigma_m,
+                drag_m_s2=drag_m_s2,
                 thrust_efficiency=self.thrusters[deputy].efficiency,
-                delta_v_m_s=float(delta_v_m_s[deputy]),
+                delta_v_m_s=spent_m_s,
             )
-            for deputy in np.flatnonzero(self.is_seen).tolist()
+            for deputy, (roe_m, sigma_m, drag_m_s2, spent_m_s, fix_s) in enumerate(rows)
+            if math.isfinite(fix_s)
         )
 
     def suspects(self) -> list[int]:
@@ -86,8 +94,11 @@ class Navigator:
         """Whether the burn in progress looks like a fault that is not yet known."""
         if (delivery := self.estimator.delivery(self.burns)) is None:
             return False
-        shortfall = self.efficiency() - delivery.share - tuning.FAULT_SIGMAS * delivery.sigma
-        return bool((shortfall > tuning.FAULT_SHARE).any())
+        rows = zip(self.thrusters, delivery.share.tolist(), delivery.sigma.tolist(), strict=True)
+        return any(
+            thruster.efficiency - share - tuning.FAULT_SIGMAS * sigma > tuning.FAULT_SHARE
+            for thruster, share, sigma in rows
+        )
 
     def blind_sigma_m(self, now_s: float, until_s: float) -> Floats:
         """How far off a deputy may be by then, if its fixes are lost; otherwise zero."""
@@ -119,12 +130,12 @@ class Navigator:
         is_sound, chief_mean, roe_m = measured
         taken = self._filter(time_s, is_sound, chief_mean, roe_m)
         self.last_fix_s[taken] = time_s
-        if not taken.all():
+        if (count := np.count_nonzero(taken)) < len(taken):
             self._reject_for(~is_sound, "it is not finite, or not a state of this formation")
             self._reject_for(is_sound & ~taken, "it is far from the estimate")
-        if taken.any():
+        if count:
             self._watch_distances(array, taken)
-        return bool(taken.any())
+        return bool(count)
 
     def accept_fixes(self, now_s: float, fixes: Iterable[Fix]) -> bool:
         """True if any was taken in, or is waiting for its partner."""
@@ -165,7 +176,7 @@ class Navigator:
 
     def _earliest_s(self) -> float:
         """The estimate goes back only for a first fix from before the manoeuvre."""
-        can_rewind = not self.is_seen.any() and self.estimator.time_s <= 0
+        can_rewind = self.estimator.time_s <= 0 and not self.is_seen.any()
         return -np.inf if can_rewind else self.estimator.time_s
 
     def _filter(
@@ -183,7 +194,7 @@ class Navigator:
         self._advance(time_s)
         is_new = ~self.is_seen | (self._outliers >= tuning.OUTLIERS_BEFORE_RESTART)
         taken = estimator.update(is_sound & ~is_new, chief_mean, roe_m, noises)
-        if (restarted := is_sound & is_new).any():
+        if np.count_nonzero(restarted := is_sound & is_new):
             estimator.restart(restarted, chief_mean, roe_m, noises)
             taken |= restarted
         self._outliers = (self._outliers + is_sound) * ~taken
@@ -198,10 +209,10 @@ class Navigator:
         timeout_s = self._settings.navigation_timeout_s
         ages_s = now_s - np.where(self.is_seen, self.last_fix_s, due_s)
         is_lost = ages_s > timeout_s
-        if (newly := is_lost & ~self._is_lost).any():
+        if np.count_nonzero(newly := is_lost > self._is_lost):
             words = f"no fix of {self._names(newly)} for {ages_s[newly].max():.0f} s"
             self._report(EventId.NAVIGATION_LOST, f"{words}; flying on prediction")
-        if (back := self._is_lost & ~is_lost).any():
+        if np.count_nonzero(back := self._is_lost > is_lost):
             self._report(EventId.NAVIGATION_RESUMED, f"fixes of {self._names(back)} are arriving")
         self._is_lost = is_lost
         # Any older fix would be refused, so the estimate may go on this far without one.
@@ -212,6 +223,8 @@ class Navigator:
         """Say when a working thruster can no longer cancel its deputy's drag."""
         drag_m_s2 = np.abs(self.estimator.state[:, DRAG])
         thrust_m_s2 = mean_thrust_m_s2 * self.efficiency()
+        if not np.count_nonzero((drag_m_s2 > thrust_m_s2) | self._is_outdragged):
+            return
         doubt_m_s2 = tuning.DRAG_SIGMAS * self.estimator.drag_sigma_m_s2
         newly = (drag_m_s2 - doubt_m_s2 > thrust_m_s2) & (thrust_m_s2 > 0) & ~self._is_outdragged
         for deputy in np.flatnonzero(newly).tolist():
@@ -248,7 +261,7 @@ class Navigator:
             return None
         chief_mean, roe_m = self._transfer.frame.mean_formation(states)
         is_sound = self.is_plausible(chief_mean, roe_m)
-        return (is_sound, chief_mean, roe_m) if is_sound.any() else None
+        return (is_sound, chief_mean, roe_m) if np.count_nonzero(is_sound) else None
 
     def _advance(self, time_s: float) -> None:
         deliveries = self.estimator.advance(time_s, self.burns)
@@ -263,11 +276,11 @@ class Navigator:
             self.spent_m_s += burn.commanded_m_s(np.inf) * shares
 
     def _watch_distances(self, states: Floats, is_seen: Flags) -> None:
-        bodies = np.flatnonzero(np.append(True, is_seen))
-        distance_m, *pair = closest_pair(states[bodies])
+        bodies = [0, *(body for body, seen in enumerate(is_seen.tolist(), 1) if seen)]
+        distance_m, *pair = orbit.closest_pair(states.take(bodies, axis=0))
         is_too_close = distance_m < self.keep_out_m
         if is_too_close and not self._is_too_close:
-            names = " and ".join(map(self._transfer.body_name, bodies[pair].tolist()))
+            names = " and ".join(self._transfer.body_name(bodies[each]) for each in pair)
             self._report(EventId.KEEP_OUT_BROKEN, f"{names} are {distance_m:.1f} m apart")
         self._is_too_close = is_too_close
 

@@ -37,10 +37,11 @@ class Alarms:
         self._is_passively_safe = True
         self._closing: set[int] = set()
 
-    def watch_passive_safety(self, decision: Decision) -> None:
+    def watch_passive_safety(self, outlook: Outlook, decision: Decision) -> None:
         checked = decision.verification
         if self._is_passively_safe and checked.passive_shortfall_m:
-            self._report(EventId.PASSIVE_SAFETY_GIVEN_UP, checked.problems[-1])
+            words = f"with t counted from {outlook.start_s:.0f} s: {checked.problems[-1]}"
+            self._report(EventId.PASSIVE_SAFETY_GIVEN_UP, words)
         elif not self._is_passively_safe and not checked.passive_shortfall_m:
             self._report(EventId.PASSIVE_SAFETY_RESTORED, "the next burns may stop at any instant")
         self._is_passively_safe = not checked.passive_shortfall_m
