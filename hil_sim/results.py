@@ -51,6 +51,11 @@ class Truth:
 
 @dataclass(frozen=True, kw_only=True)
 class DeputyResult:
+    """What one deputy spent on its manoeuvres, and how far it ended from its target.
+
+    `propellant_kg` includes the hold. It is None without a mass and a specific impulse.
+    """
+
     name: str
     delta_v_m_s: float
     final_error_m: float
@@ -71,8 +76,9 @@ class ManoeuvreResult:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SimulationResult(Truth):
-    """`problems` is empty if the run was flown to its end, held the keep-out and arrived.
+    """The figures of one closed-loop flight.
 
+    `problems` is empty if the run was flown to its end, held the keep-out and arrived.
     `end_error_m` is the worst element's error when the flight ends, after any hold, and `arrived`
     says whether that is within `arrival_m`.
     `flown` is a plan of the thrust really applied, averaged over each burn or firing.

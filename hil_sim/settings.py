@@ -54,7 +54,10 @@ _UPPER_LIMITS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Fault:
-    """`deputy` names whose thruster or fix fails; `factor` is the share that a weak one gives."""
+    """A failure that a simulation injects, from `time_s` on.
+
+    `deputy` names whose thruster or fix fails; `factor` is the share that a weak one gives.
+    """
 
     kind: str
     time_s: float

@@ -34,18 +34,20 @@ class MissionTime:
         self._epoch_gps_s = _gps_s(self._epoch.timestamp())
 
     def from_gps(self, gps_s: float) -> float:
+        """The mission time at these GPS seconds."""
         return gps_s - self._epoch_gps_s
 
     def to_gps(self, time_s: float) -> float:
+        """The GPS seconds at this mission time."""
         return time_s + self._epoch_gps_s
 
     def from_utc(self, moment: datetime | float) -> float:
-        """A number is a POSIX timestamp."""
+        """The mission time at this moment. A number is a POSIX timestamp."""
         posix_s = _in_utc(moment).timestamp() if isinstance(moment, datetime) else moment
         return self.from_gps(_gps_s(posix_s))
 
     def to_utc(self, time_s: float) -> datetime:
-        """Within a leap second, it is the second before."""
+        """The moment at this mission time. Within a leap second, it is the second before."""
         gps_s = self.to_gps(time_s)
         return _GPS_EPOCH + timedelta(seconds=gps_s - bisect.bisect_right(_LEAPS_GPS_S, gps_s))
 

@@ -40,7 +40,10 @@ SolversFor = Callable[[Scenario], SolverSet]
 
 @dataclass(frozen=True, kw_only=True)
 class Campaign:
-    """`cpu_spread` is the deviation of the slowdown's logarithm. A run draws at most one fault."""
+    """A Monte Carlo study: a scenario, and the errors and faults that its runs draw from.
+
+    `cpu_spread` is the deviation of the slowdown's logarithm. A run draws at most one fault.
+    """
 
     scenario: Scenario
     settings: SimulationSettings = DEFAULT_ERRORS
