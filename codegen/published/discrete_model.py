@@ -17,10 +17,8 @@ class DiscreteModel:
 
     def __init__(self, transfer: Transfer) -> None:
         self.transfer = transfer
-        model, arcs_s = (
-            PaperModel(transfer.chief_mean),
-            list(itertools.pairwise(transfer.switch_times_s)),
-        )
+        model = PaperModel(transfer.chief_mean)
+        arcs_s = list(itertools.pairwise(transfer.switch_times_s))
         self.transitions = np.array([model.transition(end - start) for start, end in arcs_s])
         self.convolutions = np.array([model.convolution(start, end) for start, end in arcs_s])
         # The paper checks distance at the start of each arc; the last state is the target.

@@ -38,11 +38,8 @@ class Tally:
                 values.append(getattr(run, key))
 
     def summary(self) -> dict[str, Any]:
-        runs, violated, failed = (
-            self._outcomes.total(),
-            self._outcomes["violated"],
-            self._outcomes["failed"],
-        )
+        runs = self._outcomes.total()
+        violated, failed = self._outcomes["violated"], self._outcomes["failed"]
         return {
             "runs": runs,
             "keep_out_violations": violated,

@@ -188,6 +188,5 @@ class FlightRecord:
             self._plant.approaches.keep_out_m = goal.keep_out_m
 
     def _errors_m(self, states: Floats) -> Floats:
-        return np.abs(self._transfer.frame.mean_formation(states)[1] - self._target_roe_m).max(
-            axis=1
-        )
+        _, roe_m = self._transfer.frame.mean_formation(states)
+        return np.abs(roe_m - self._target_roe_m).max(axis=1)
