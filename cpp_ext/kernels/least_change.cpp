@@ -54,6 +54,7 @@ void LeastChange::reserve(std::size_t more_rows) {
     weighted_.reserve(rows * free_.size());
     shortfalls_.reserve(rows);
     descended_.reserve(rows);
+    lengths_.reserve(rows);
 }
 
 void LeastChange::add_equality(const Vec3* full_row, double shortfall) {
@@ -68,8 +69,11 @@ void LeastChange::add_soft_row(const Vec3* full_row, double shortfall) {
         weighted_.push_back(burn.weight *
                             (entry - (burn.throttle * dot(burn.axis, entry)) * burn.axis));
     }
+    std::size_t length = free_.size();
+    while (length > 0 && dot(rows_[start + length - 1], rows_[start + length - 1]) == 0.0) --length;
+    lengths_.push_back(length);
     shortfalls_.push_back(shortfall);
-    descended_.push_back(sum_of_dots(rows_.data() + start, descent_.data(), free_.size()));
+    descended_.push_back(sum_of_dots(rows_.data() + start, descent_.data(), length));
 }
 
 FG_VECTOR_CODE std::vector<double> LeastChange::multipliers(const std::vector<std::size_t>& active,
@@ -81,7 +85,7 @@ FG_VECTOR_CODE std::vector<double> LeastChange::multipliers(const std::vector<st
         for (std::size_t j = i; j < n; ++j) {
             double& product = products_[active[i] * shortfalls_.size() + active[j]];
             if (std::isnan(product)) {
-                product = sum_of_dots(row(active[i]), weighted(active[j]), free_.size());
+                product = sum_of_dots(row(active[i]), weighted(active[j]), std::min(lengths_[active[i]], lengths_[active[j]]));
             }
             gram[i * n + j] = product;
         }
@@ -108,11 +112,11 @@ Thrust LeastChange::solve(double stiffness, double descent) {
         step.assign(width, Vec3{});
         for (std::size_t i = 0; i < active.size(); ++i) {
             const Vec3* direction = weighted(active[i]);
-            for (std::size_t k = 0; k < width; ++k) step[k] = step[k] + lambda[i] * direction[k];
+            for (std::size_t k = 0; k < lengths_[active[i]]; ++k) { step[k] = step[k] + lambda[i] * direction[k]; }
         }
         next.resize(equalities_);
         for (std::size_t i = equalities_; i < n; ++i) {
-            if (sum_of_dots(row(i), step.data(), width) < shortfalls[i]) next.push_back(i);
+            if (sum_of_dots(row(i), step.data(), lengths_[i]) < shortfalls[i]) next.push_back(i);
         }
     }
     Thrust change(burns_);

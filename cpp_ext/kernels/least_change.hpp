@@ -49,6 +49,8 @@ private:
     std::vector<FreeBurn> free_;
     std::vector<Vec3> descent_, rows_, weighted_;  // over the free burns only
     std::vector<double> shortfalls_, descended_;   // by row; and what a whole descent does for it
+    // By row, how many free burns it reaches: those after a close approach cannot move it.
+    std::vector<std::size_t> lengths_;
     std::vector<double> products_;  // of rows, as far as they are known; NaN for the rest
 };
 

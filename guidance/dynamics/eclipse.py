@@ -1,7 +1,7 @@
 """When the formation is in the Earth's shadow, penumbra included."""
 
 import math
-from datetime import UTC, datetime
+from datetime import datetime
 
 import numpy as np
 
@@ -51,7 +51,9 @@ def eclipses_s(
     duration_s += most_s - least_s
     if orbit.is_near_circular(chief_mean):
         # Stored plans end their burns on these very edges, so the samples must not change.
-        times_s = np.linspace(0, duration_s, int(_SAMPLES_PER_ORBIT * duration_s / model.orbit_s) + 2)
+        times_s = np.linspace(
+            0, duration_s, int(_SAMPLES_PER_ORBIT * duration_s / model.orbit_s) + 2
+        )
     else:
         times_s = model.paced_times_s(least_s, least_s + duration_s, _SAMPLES_PER_ORBIT) - least_s
     positions = orbit.propagate(chief, [0.0, 0.0, duration_s], np.empty((0, 1, 3)), times_s)[

@@ -8,7 +8,7 @@ TIME_SCALES = ("mission", "gps", "utc")
 EARTH_RATE_RAD_S = 7.2921158553e-5  # against the equinox of date
 
 _GPS_EPOCH = datetime(1980, 1, 6, tzinfo=UTC)
-_J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
+J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
 # GPS time gained a second on UTC as each of these months began. Add any that the IERS announces.
 _LEAPS = [
     datetime(year, month, 1, tzinfo=UTC)
@@ -56,7 +56,7 @@ class MissionTime:
 
         The error is some arcseconds, and turns every satellite's fix alike.
         """
-        days = (self._epoch - _J2000).total_seconds() / 86_400
+        days = (self._epoch - J2000).total_seconds() / 86_400
         mean_deg = 280.46061837 + 360.98564736629 * days + 3.87933e-4 * (days / 36_525) ** 2
         node, sun = math.radians(125.04 - 0.052954 * days), math.radians(280.47 + 0.98565 * days)
         nutation_deg = -0.004785 * math.sin(node) - 0.00036 * math.sin(2 * sun)

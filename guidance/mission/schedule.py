@@ -11,7 +11,7 @@ from guidance import field_checks as check
 from guidance.arrays import Floats
 from guidance.dynamics import orbit
 from guidance.errors import ScenarioError
-from guidance.limits import MAX_BURNS, MAX_DURATION_ORBITS, MAX_WINDOWS, NEAR_CIRCULAR_ECCENTRICITY
+from guidance.limits import MAX_BURNS, MAX_DURATION_ORBITS, MAX_WINDOWS
 
 _DEFAULT_SLEW_MARGIN_S = 10.0
 _ROUNDING = 1e-9

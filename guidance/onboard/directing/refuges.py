@@ -63,7 +63,9 @@ def refuges(transfer: Transfer, distance_m: float) -> Iterator[tuple[Floats, flo
             target_m[:, 1] = roe_m[:, 1] + tuning.ABORT_DRIFT_SHARE * drifts_m
             if not is_safe:
                 swing_m = 4 * float(np.linalg.norm(roe_m[:, _E], axis=1).max())
-                target_m[:, 1] = _spread(target_m[:, 1], (distance_m + swing_m) * model.perigee_speed)
+                target_m[:, 1] = _spread(
+                    target_m[:, 1], (distance_m + swing_m) * model.perigee_speed
+                )
             yield target_m.clip(np.negative(ROE_LIMITS_M), ROE_LIMITS_M), duration_s, is_safe
 
 

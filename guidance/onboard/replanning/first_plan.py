@@ -95,7 +95,5 @@ def _largest_burn_m_s(problems: Subproblems) -> float:
 
 
 def _margin_m(transfer: Transfer, settings: TaskSettings, largest_burn_m_s: float) -> float:
-    derived_m = margin_for_errors_m(
-        settings, transfer.model, largest_burn_m_s, transfer.cycle_s
-    )
+    derived_m = margin_for_errors_m(settings, transfer.model, largest_burn_m_s, transfer.cycle_s)
     return max(transfer.margin_m, min(derived_m, tuning.MAX_MARGIN_SHARE * transfer.keep_out_m))

@@ -42,7 +42,10 @@ def passive_limit_for_errors(
     mean_motion = nominal.model.mean_motion_rad_s
     error_m = tuning.PASSIVE_SIGMAS * _error_m_s(settings, mean_motion, burn_m_s) / mean_motion
     margin_m = max(limit.margin_m, min(2 * error_m, tuning.MAX_MARGIN_SHARE * limit.distance_m))
-    aim_m, slide_m = limit.distance_m + margin_m, _drift(nominal.model) * mean_motion * limit.horizon_s * error_m
+    aim_m, slide_m = (
+        limit.distance_m + margin_m,
+        _drift(nominal.model) * mean_motion * limit.horizon_s * error_m,
+    )
     gaps_m = _gaps_at_the_ends_m(nominal, limit)
 
     def room_m(stretch: float) -> float:
@@ -60,7 +63,9 @@ def _gaps_at_the_ends_m(nominal: Transfer, limit: PassiveLimit) -> Floats:
     counts = (first == 0) | limit.against_all
     ends_m = np.pad([nominal.initial_roe_m, nominal.target_roe_m], ((0, 0), (1, 0), (0, 0)))
     pairs_m = (ends_m[:, second[counts]] - ends_m[:, first[counts]]).reshape(-1, 6)
-    maps = np.array([model.position_map(time_s) for time_s in model.paced_times_s(0, model.orbit_s, 48)])
+    maps = np.array(
+        [model.position_map(time_s) for time_s in model.paced_times_s(0, model.orbit_s, 48)]
+    )
     return np.einsum("tae,pe->tpa", maps, pairs_m)
 
 
@@ -84,8 +89,8 @@ def uncertainty_m(
 ) -> Floats:
     """By deputy and switch time, room for the errors that no replan can have mended by then.
 
-    A burn's error drifts its deputy along the track, at three times its size or more, until the next burn
-    has ended. So a large burn before a long coast needs far more than the usual margin.
+    A burn's error drifts its deputy along the track, at three times its size or more, until the
+    next burn has ended. So a large burn before a long coast needs far more than the usual margin.
     `estimate_sigma_m` is the error of the prediction itself, at the first few switch times.
     """
     times_s = transfer.switch_times_s
@@ -119,7 +124,12 @@ def prudent_shares(transfer: Transfer, execution_sigma: Floats, cycle_s: float) 
     is_very_long = is_long & (coasts_s > tuning.VERY_LONG_COAST_ORBITS * transfer.model.orbit_s)
     wrong = np.where(is_very_long, 1.0, tuning.BURN_SIGMAS * execution_sigma[:, None] * is_long)
     errors_m_s = wrong * transfer.max_acceleration_m_s2[:, None] * transfer.slot_durations_s
-    drifts_m = _drift(transfer.model) * errors_m_s * (mended_s - middles_s) * (execution_sigma[:, None] > 0)
+    drifts_m = (
+        _drift(transfer.model)
+        * errors_m_s
+        * (mended_s - middles_s)
+        * (execution_sigma[:, None] > 0)
+    )
     tolerable_m = tuning.TOLERABLE_DRIFT_SHARE * transfer.keep_out_m or math.inf
     return np.minimum(tolerable_m / np.maximum(drifts_m, 1e-9), 1.0)
 
