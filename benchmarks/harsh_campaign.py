@@ -66,17 +66,23 @@ def drawn(seed: int, index: int) -> Flight:
     # Faults end an orbit before the flight does, so that there is time to recover.
     last_fault_s = plan.switch_times_s[-1] + (hold_orbits - 1.6) * orbit_s_of(scenario)
     settings = replace(
-        SimulationSettings(**{key: scale * getattr(DEFAULT_ERRORS, key) for key in _SCALED_ERRORS}),
+        scaled_errors(scale),
         differential_drag_m_s2=rng.uniform(0, _MAX_DRAG_M_S2),
         cpu_slowdown=DEFAULT_ERRORS.cpu_slowdown * math.exp(0.3 * rng.normal()),
         hold_orbits=hold_orbits,
-        faults=[_fault(rng, scenario, last_fault_s) for _ in range(rng.integers(3))],
+        faults=[random_fault(rng, scenario, last_fault_s) for _ in range(rng.integers(3))],
     )
     plant = "full" if index % 10 == 9 else "j2"
     return Flight(scenario, settings, plant, index, plan.delta_v_m_s)
 
 
-def _fault(rng: np.random.Generator, scenario: guidance.Scenario, latest_s: float) -> Fault:
+def scaled_errors(scale: float) -> SimulationSettings:
+    return SimulationSettings(
+        **{key: scale * getattr(DEFAULT_ERRORS, key) for key in _SCALED_ERRORS}
+    )
+
+
+def random_fault(rng: np.random.Generator, scenario: guidance.Scenario, latest_s: float) -> Fault:
     kind = _FAULTS[rng.integers(len(_FAULTS))]
     deputy = scenario.deputies[int(rng.integers(len(scenario.deputies)))].name
     return Fault(

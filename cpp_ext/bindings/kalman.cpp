@@ -82,7 +82,7 @@ Array spread(const RoeFrame& frame, const Array& chief_mean, const Array& states
     for (std::size_t deputy = 0; deputy < results.size(); ++deputy) {
         const LinearModel model(chief, frame, roe_in(records_in<FilterState>(states)[deputy]));
         results[deputy] = FilterStep(model, duration_s)
-                              .spread(results[deputy], {is_firing.data()[deputy], 0.0, 0.0});
+                              .spread(results[deputy], {is_firing.data()[deputy], 0.0, 0.0, 0.0});
     }
     return to_array(results.data(), {deputies, kStates, kStates});
 }

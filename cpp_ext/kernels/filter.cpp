@@ -37,7 +37,8 @@ Elements predict(const RoeFrame& frame, const Elements& chief_mean, const Estima
                  Span span, const CommandedBurn* burn, const FilterTuning& tuning) {
     const std::size_t deputies = estimates.deputies;
     const double duration_s = span.end_s - span.start_s;
-    const FilterStep shared(LinearModel(chief_mean, frame), duration_s);
+    const LinearModel model(chief_mean, frame);
+    const FilterStep shared(model, duration_s);
     std::vector<Roe> roe(deputies);
     std::vector<Vec3> thrust(deputies);
     std::vector<double> drag_m_s2(deputies);
@@ -55,11 +56,17 @@ Elements predict(const RoeFrame& frame, const Elements& chief_mean, const Estima
         }
         const double drag =
             credible_drag_m_s2(state, any, estimates.known_drag_m_s2[deputy], tuning.drag_sigmas);
+        const double burn_misfit_m = is_firing
+                                         ? tuning.misfit_per_burn * norm(burn->thrust[deputy]) *
+                                               duration_s / model.chief().mean_motion
+                                         : 0.0;
         const Disturbance disturbance{
             is_firing ? 1.0 : 0.0,
             tuning.wander_m2_s3 + tuning.wander_per_size2_s3 * size2_m2(roe[deputy]) +
                 tuning.wander_per_drag2_s * drag * drag,
-            tuning.drag_walk_m2_s5 + tuning.drag_walk_per_drag2_s * drag * drag};
+            tuning.drag_walk_m2_s5 + tuning.drag_walk_per_drag2_s * drag * drag,
+            tuning.misfit_per_size2_s * size2_m2(roe[deputy]) * duration_s +
+                burn_misfit_m * burn_misfit_m};
         std::optional<FilterStep> own;
         if (!is_near(chief_mean, roe[deputy]))
             own.emplace(LinearModel(chief_mean, frame, roe[deputy]), duration_s);

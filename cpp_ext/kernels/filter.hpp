@@ -12,6 +12,8 @@ struct FilterTuning {
     // The forces that the filter has no state for, as random walks.
     double wander_m2_s3, wander_per_size2_s3, wander_per_drag2_s;
     double drag_walk_m2_s5, drag_walk_per_drag2_s;
+    // What the linear model misses: of the formation's size, and as a share of a burn.
+    double misfit_per_size2_s, misfit_per_burn;
     double drag_sigmas;  // within so many, an estimate of drag could be noise
 };
 

@@ -70,6 +70,7 @@ Covariance FilterStep::spread(const Covariance& covariance, const Disturbance& d
             result[i][j] = result[j][i] = twice[j] + disturbance.wander_m2_s3 * wander;
         }
     }
+    for (std::size_t i = 0; i < kElements; ++i) result[i][i] += disturbance.misfit_m2;
     result[kDrag][kDrag] += disturbance.drag_walk_m2_s5 * duration_s_;
     return result;
 }

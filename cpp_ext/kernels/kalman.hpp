@@ -19,6 +19,7 @@ struct Disturbance {
     double is_firing;        // 1 or 0
     double wander_m2_s3;     // of velocity, on each axis
     double drag_walk_m2_s5;  // of drag
+    double misfit_m2;        // of each element: what the linear model does not account for
 };
 
 // The linear dynamics over one step.

@@ -13,6 +13,12 @@ LEAST_VELOCITY_NOISE_M_S = 2e-5
 PROCESS_NOISE_M2_S3 = 5e-12
 PROCESS_NOISE_PER_SIZE2_S3 = 5e-18
 PROCESS_NOISE_PER_DRAG2_S = 5.0
+# The harmonics also change the chief's semi-major axis, by which every element is scaled.
+MISFIT_PER_SIZE2_S = 3e-14
+# Above this radius, both of those terms in the size fade as this power of it, to the Moon's share.
+HARMONICS_RADIUS_M, HARMONICS_FADING, MOON_SHARE = 7e6, 8, 1e-3
+# Share of a burn's effect that the linear model gets wrong. It matters if a large burn is missed.
+MISFIT_PER_BURN = 0.001
 # Drag before any fix. Broad enough for a formation of unlike satellites at 350 km.
 DRAG_PRIOR_M_S2 = 3e-6
 # Drag as a random walk: 1e-8 m/s² in an orbit, and a tenth of itself.
@@ -81,7 +87,11 @@ TOLERABLE_DRIFT_SHARE = 0.5
 IMPRUDENCE_STEP = 3.0
 # The next burn may also have so many times the delta-v that would mend its deputy's plan.
 ROOM_TO_MEND = 2.0
-# Times the least delta-v, which that limit may cost.
+# No burn is left to mend the manoeuvre's last few. Each is kept so small that so many standard
+# deviations of its error stay within this share of the keep-out, or within this distance.
+UNMENDED_BURNS, UNMENDED_SIGMAS = 2, 2.0
+UNMENDED_SHARE, LEAST_UNMENDED_M = 0.25, 10.0
+# Times the least delta-v, which those limits may cost.
 FAIR_PRUDENCE_COST = 1.3
 # Share of the keep-out that a deputy gets at most, for its burns' errors or for a lack of fixes.
 MAX_UNCERTAINTY_SHARE = 1.0

@@ -51,6 +51,12 @@ def assemble_plan(
 def _rows(transfer: Transfer, firings: Firings, deputy: int) -> tuple[Floats, Floats | None]:
     """A row for each burn if the deputy follows the switch times; else its firings, and when."""
     times_s, thrust = firings.times_s[deputy], firings.acceleration_m_s2[deputy]
+    if (
+        transfer.slots_s is None
+        and not transfer.has_minimum[deputy]
+        and not transfer.is_pulsed[deputy]
+    ):
+        return thrust, None
     burns_s, fired = transfer.switch_times_s[:-1].reshape(-1, 2), np.flatnonzero(thrust.any(axis=1))
     follows = (fired < len(burns_s)).all() and np.array_equal(times_s[fired], burns_s[fired])
     if not follows or transfer.is_on_off[deputy]:

@@ -2,16 +2,16 @@
 
 import math
 import time
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 
 from guidance import field_checks as check
+from guidance.arrays import Floats
 from guidance.errors import ScenarioError
-from guidance.limits import DEFAULT_DIRECTIONS, MAX_DIRECTIONS, MIN_DIRECTIONS
+from guidance.limits import DEFAULT_DIRECTIONS, MAX_DIRECTIONS, MAX_THREADS, MIN_DIRECTIONS
 from guidance.mission import (
     Plan,
     Scenario,
@@ -20,17 +20,17 @@ from guidance.mission import (
     Transfer,
     plannable_transfer,
 )
+from guidance.planner import tuning
 from guidance.planner.assembly import assemble_plan
 from guidance.planner.assignment import cheapest_assignment
 from guidance.planner.diagnosis import costly_minimums, diagnose, drag_excess
 from guidance.planner.primer import Primer
 from guidance.planner.search import Findings, search_for_plan
 from guidance.planner.subproblems import DeadlineError, Effort, Subproblems
+from guidance.planner.threads import run_to_end
 from guidance.planner.timetables import Timetabled, bound_on_any_firings_m_s, with_timetables
 from guidance.solvers import SolverSet, chosen_solvers, most_burns
 from guidance.verification import verify_thrust
-
-Result = TypeVar("Result")
 
 
 def plan(
@@ -43,12 +43,16 @@ def plan(
     time_limit_s: float | None = None,
     progress: Callable[[str], None] | None = None,
     backend: str | None = None,
+    threads: int = 1,
 ) -> Plan:
     """Plan the reconfiguration and verify it. Check `status` before using the result.
 
     `formulation` is "socp", or "lp" with a polygon of `directions` sides. `solvers` defaults to
     those in the wheel for the `backend`: "generated", unless it is "structured". `progress` gets a
     line of text after each step. Without a time limit, a scenario always gives the same plan.
+
+    With more `threads`, what each deputy needs alone is worked out side by side. The plan is the
+    same. Threads take turns at a generated solver, so they gain the most with "structured".
 
     With `assign`, the deputies may swap targets if that is cheaper; the plan's scenario has the
     targets as they were taken.
@@ -60,7 +64,7 @@ def plan(
     sides = polygon_sides(formulation, directions)
     limit_s = math.inf if time_limit_s is None else check.non_negative("time_limit_s", time_limit_s)
     solvers = chosen_solvers(solvers, backend)
-    effort = Effort(deadline_s=started_s + limit_s)
+    effort = Effort(started_s + limit_s, threads=check.whole("threads", threads, 1, MAX_THREADS))
 
     def plan_as_given(given: Scenario) -> Plan:
         return _plan(given, solvers, sides, effort, progress)
@@ -132,6 +136,8 @@ def _plan(
             notes.append("the time limit cut short the search for a cheaper plan")
     bounds_m_s = findings.lower_bounds_m_s
     if bounds_m_s is not None:
+        if verification.safe and verification.delta_v_m_s < tuning.UNDERCUT * sum(bounds_m_s):
+            bounds_m_s = _bounds_as_flown_m_s(subproblems, thrust, bounds_m_s)
         for deputy, primer in primers.items():
             bounds_m_s[deputy] = bound_on_any_firings_m_s(transfer, thrust, deputy, primer)
         notes += costly_minimums(transfer, thrust, bounds_m_s) if verification.safe else []
@@ -159,6 +165,17 @@ def _plan(
     )
 
 
+def _bounds_as_flown_m_s(
+    problems: Subproblems, thrust: Floats, bounds_m_s: list[float]
+) -> list[float]:
+    """In a wide formation, the true motion may ask less of the thrust than the linear model did."""
+    try:
+        as_flown = [problems.lower_bound(*each) for each in enumerate(problems.effect_m(thrust))]
+    except DeadlineError:
+        return bounds_m_s
+    return np.fmin(bounds_m_s, [answer.cost_m_s for answer in as_flown]).tolist()
+
+
 def _timetabled(
     transfer: Transfer,
     solvers: SolverSet,
@@ -175,15 +192,3 @@ def polygon_sides(formulation: str, directions: int) -> int:
     check.one_of("formulation", formulation, ("socp", "lp"))
     sides = check.whole("directions", directions, MIN_DIRECTIONS, MAX_DIRECTIONS)
     return sides if formulation == "lp" else 0
-
-
-def run_to_end(
-    steps: Generator[str, None, Result], progress: Callable[[str], None] | None = None
-) -> Result:
-    while True:
-        try:
-            line = next(steps)
-        except StopIteration as end:
-            return end.value
-        if progress is not None:
-            progress(line)

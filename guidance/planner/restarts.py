@@ -93,5 +93,6 @@ def safe_from_the_chief(
     restarts = Restarts(problems.alone(deputy), [plain], np.array([plain.thrust]))
     restarts.iterate.fly()
     for _ in restarts.restart(0, tuning.STARTS_ALONE, fair_excess_m_s):
+        problems.effort.check_deadline()
         yield f"finding a passively safe way for deputy {deputy + 1}"
     return restarts.iterate.thrust_of(0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from guidance.planner.iterate import Iterate
 from guidance.planner.restarts import Restarts, safe_from_the_chief
 from guidance.planner.subproblems import Answer, DeadlineError, Subproblems
 from guidance.planner.sweeps import Sweeps, converge
+from guidance.planner.threads import Steps, for_each
 from guidance.solvers import SolveStatus
 from guidance.verification import Verification, verify_thrust
 
@@ -66,27 +68,27 @@ def search_for_plan(
 def _solve_without_keep_out(
     problems: Subproblems, given: Floats | None, findings: Findings
 ) -> Generator[str, None, list[Answer]]:
-    answers, bounds_m_s = [], []
-    for deputy, demand_m in enumerate(problems.linear_demand_m):
-        if given is not None and deputy not in problems.transfer.steered:
-            answers.append(
-                Answer(SolveStatus.OPTIMAL, given[deputy], 0.0, np.zeros(problems.burns))
-            )
-            continue
+    transfer = problems.transfer
+    steered = range(len(transfer.names)) if given is None else transfer.steered
+
+    def solve(deputy: int) -> Steps[Answer]:
+        if given is not None and deputy not in steered:
+            return Answer(SolveStatus.OPTIMAL, given[deputy], 0.0, np.zeros(problems.burns))
         answer = problems.lower_bound(deputy)
-        bounds_m_s.append(answer.cost_m_s)
         yield "finding the lower bound"
-        is_restricted = problems.directions or problems.transfer.has_minimum[deputy]
-        if is_restricted and answer.thrust is not None:
-            answer = problems.solve(problems.solver_for(problems.burns, 0), deputy, demand_m)
+        if answer.thrust is not None and (problems.directions or transfer.has_minimum[deputy]):
+            answer = problems.solve_alone(deputy)
             yield "solving without the keep-out"
-        if answer.thrust is None:
-            findings.failed[deputy] = answer.status
+        return answer
+
+    answers = yield from for_each(range(len(transfer.names)), solve, problems.effort.threads)
+    for deputy in steered:
+        if answers[deputy].thrust is None:
+            findings.failed[deputy] = answers[deputy].status
         elif not problems.is_movable(deputy):
             findings.failed[deputy] = SolveStatus.INFEASIBLE
-        answers.append(answer)
     if not findings.failed:
-        findings.lower_bounds_m_s = bounds_m_s
+        findings.lower_bounds_m_s = [problems.lower_bound(deputy).cost_m_s for deputy in steered]
     return answers
 
 
@@ -125,15 +127,10 @@ class _Searcher:
     def _try_strategies(self, count: int) -> Iterator[str]:
         problems = self._problems
         for attempt, strategy in enumerate(tuning.STRATEGIES[:count], 1):
-            starts = list(self._plain)
-            for deputy in problems.transfer.steered if strategy.timing else ():
-                solver, demand_m = (
-                    problems.solver_for(problems.burns, 0),
-                    problems.linear_demand_m[deputy],
-                )
-                answer = problems.solve(solver, deputy, demand_m, timing=strategy.timing)
-                starts[deputy] = starts[deputy] if answer.thrust is None else answer
-                yield "solving for another start"
+            starts = self._plain
+            if strategy.timing:
+                start = partial(self._timed_start, strategy.timing)
+                starts = yield from for_each(range(len(starts)), start, problems.effort.threads)
             iterate = Iterate(problems, _thrust_of(starts))
             sweeps = Sweeps(iterate, strategy, np.array([answer.merit for answer in starts]))
             for _ in converge(iterate, sweeps, self._findings.failed):
@@ -145,12 +142,21 @@ class _Searcher:
             if self._is_done(may_save=attempt < self._search.strategies_for_cost):
                 return
 
+    def _timed_start(self, timing: tuning.Timing, deputy: int) -> Steps[Answer]:
+        if deputy not in self._problems.transfer.steered:
+            return self._plain[deputy]
+        answer = self._problems.solve_alone(deputy, timing)
+        yield "solving for another start"
+        return self._plain[deputy] if answer.thrust is None else answer
+
     def _start_passively_safe(self) -> Iterator[str]:
         problems, thrust = self._problems, _thrust_of(self._plain)
-        for deputy in problems.transfer.steered:
-            thrust[deputy] = yield from safe_from_the_chief(
-                problems, deputy, self._plain[deputy], self._fair_excess_m_s
-            )
+        steered = problems.transfer.steered
+
+        def alone(deputy: int) -> Steps[Floats]:
+            return safe_from_the_chief(problems, deputy, self._plain[deputy], self._fair_excess_m_s)
+
+        thrust[steered] = yield from for_each(steered, alone, problems.effort.threads)
         iterate = Iterate(problems, thrust)
         sweeps = Sweeps(iterate, tuning.REJOIN_STRATEGY, self._merit)
         for _ in converge(iterate, sweeps, self._findings.failed):

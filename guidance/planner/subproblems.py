@@ -1,9 +1,10 @@
 """Poses one deputy's problem to the generated solvers, scaled to order one."""
 
 import math
+import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple
@@ -50,6 +51,13 @@ class Effort:
     failures: int = 0
     # Time is short, so leave out what would only save a little delta-v.
     is_hurried: bool = False
+    threads: int = 1
+    _counting: threading.Lock = field(default_factory=threading.Lock, repr=False)
+
+    def count(self, status: SolveStatus) -> None:
+        with self._counting:
+            self.solves += 1
+            self.failures += status > SolveStatus.INFEASIBLE and status is not SolveStatus.DEADLINE
 
     def check_deadline(self) -> None:
         if self.clock() >= self.deadline_s:
@@ -94,7 +102,7 @@ class Subproblems:
         self.effort = effort
         self.burns = transfer.burns
         self.linear_demand_m = transfer.demand_m(transfer.switch_times_s[-1])
-        self._solvers = solvers
+        self._solvers, self.has_quick_solves = solvers, solvers.backend == "structured"
         self.posing = _native.Posing(
             transfer.deputy_models.native,
             transfer.timetable_s,
@@ -183,6 +191,11 @@ class Subproblems:
         problem = self._pose(deputy, _Target.EXACT, demand_m, cuts, burns, timing)
         return self._solve(solver, deputy, problem, burns)
 
+    def solve_alone(self, deputy: int, timing: tuning.Timing | None = None) -> Answer:
+        """With nobody in the way."""
+        solver = self.solver_for(self.burns, 0)
+        return self.solve(solver, deputy, self.linear_demand_m[deputy], timing=timing)
+
     def may_rest(self, deputy: int, miss_m: Floats) -> bool:
         """With a minimum thrust, mending a few decimetres would take several whole burns."""
         return bool(
@@ -267,10 +280,9 @@ class Subproblems:
         solution = solver.solve(
             problem, tuning.MAX_ITERATIONS, tolerance, effort.deadline_s - effort.clock()
         )
-        effort.solves += 1
+        effort.count(solution.status)
         if solution.status is SolveStatus.DEADLINE:
             raise DeadlineError
-        effort.failures += solution.status > SolveStatus.INFEASIBLE
         return solution
 
     def _answer(self, deputy: int, solution: Solution, burns: Burns, has_minimum: bool) -> Answer:

@@ -94,7 +94,9 @@ class Sweeps:
 
     def _move(self, deputy: int) -> float:
         """Gives the intrusion that the deputy had."""
-        opening = self.count < self._strategy.solving_sweeps
+        strategy = self._strategy
+        may_solve = not strategy.is_thrifty or self._iterate.problems.has_quick_solves
+        opening = may_solve and self.count < strategy.solving_sweeps
         stalled = self._fruitless_refinements[deputy] >= tuning.REFINEMENTS_BEFORE_SOLVE
         steps = 0 if opening or stalled else tuning.REFINEMENT_STEPS
         before_m, after_m = self._iterate.relax(deputy, self._penalty, steps)

@@ -32,7 +32,8 @@ AT_ONCE, AT_LAST = (1.0, 6.0), (6.0, 1.0)
 class Strategy:
     """A low first penalty makes neighbours share a detour; a high one ends a stall.
 
-    In the first `solving_sweeps`, a deputy in conflict is solved before it is refined.
+    In the first `solving_sweeps`, a deputy in conflict is solved before it is refined. That
+    saves little, so a strategy that `is_thrifty` does it only if the back end's solves are quick.
     The `timing` of the starts decides where the deputies meet, and so on which sides they pass.
     """
 
@@ -43,6 +44,7 @@ class Strategy:
     timing: Timing | None = None
     max_sweeps: int = 100
     max_penalty: float = 1000.0
+    is_thrifty: bool = False
 
 
 @dataclass(frozen=True)
@@ -78,9 +80,9 @@ MAX_FLIGHTS = 20
 DIVERGED_M = 1e7
 # The keep-out is not convex, so where the sweeps end depends on how they start.
 STRATEGIES = (
-    Strategy(0.04, 1.7),
-    Strategy(0.04, 1.6, timing=EARLY, reverse_order=True),
-    Strategy(0.015, 1.4, timing=LATE),
+    Strategy(0.04, 1.7, is_thrifty=True),
+    Strategy(0.04, 1.6, timing=EARLY, reverse_order=True, is_thrifty=True),
+    Strategy(0.015, 1.4, timing=LATE, is_thrifty=True),
     Strategy(0.015, 1.4, timing=MIDWAY, reverse_order=True),
     Strategy(0.005, 1.3),
     Strategy(0.1, 1.3, solving_sweeps=0),
@@ -100,6 +102,10 @@ ORBITS_WITHOUT_GAP = 10
 USUAL_PASSIVE_GAP = 0.04
 # Times that a plan is mended after the verifier finds a pass too close. Once is usual.
 PASSIVE_WIDENINGS = 3
+
+# A plan that costs less than this share of its bound has the bound found again, for what the
+# nonlinear flight showed that its thrust must do.
+UNDERCUT = 0.998
 
 # --- Restarts ---
 

@@ -31,7 +31,8 @@ def actuator_problems(transfer: Transfer, thrust: Floats) -> Iterator[str]:
         (is_short, "fires for too short a time, under its min_firing_s"),
         (is_barred, "fires when it may not"),
     ):
-        firing = breach & (sizes > 0)
+        if not np.count_nonzero(firing := breach & (sizes > 0)):
+            continue
         for deputy in np.flatnonzero(firing.any(axis=1)).tolist():
             yield f"{transfer.body_name(deputy + 1)} {words}, in burn {firing[deputy].argmax()}"
     yield from _slew_problems(transfer, firings, sizes)

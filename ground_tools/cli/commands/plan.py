@@ -12,6 +12,7 @@ import guidance
 from ground_tools import InputError, load_scenario, save_plan, write_report
 from ground_tools.cli import options, terminal
 from ground_tools.cli.plan_summary import show_plan
+from guidance.limits import MAX_THREADS
 from guidance.mission import NO_PLAN
 
 _PUBLISHED = "With --method published"
@@ -76,12 +77,17 @@ def command(
         int | None, typer.Option(min=0, help="Solves with cuts.", rich_help_panel=_PUBLISHED)
     ] = None,
     backend: options.BackendOption = options.Backend.GENERATED,
+    threads: Annotated[
+        int, typer.Option(min=1, max=MAX_THREADS, help="Work on so many deputies at once.")
+    ] = 1,
     as_json: terminal.JsonOption = False,
 ) -> None:
     """Plan a reconfiguration, verify it, and print a summary."""
     terminal.refuse_overwriting(scenario_path, out, report)
     if assign and method is Method.PUBLISHED:
         raise InputError("--assign does not apply to --method published")
+    if threads > 1 and method is Method.PUBLISHED:
+        raise InputError("--threads does not apply to --method published")
     if backend is options.Backend.STRUCTURED and (method is Method.PUBLISHED or solver):
         raise InputError("--backend structured does not go with --method published or --solver")
     problem = {
@@ -104,7 +110,8 @@ def command(
             plan, accepted = _plan_published(scenario, {**problem, **published}, progress)
         else:
             problem["backend"] = backend.value
-            plan, accepted = _plan_by_sweeps(scenario, problem, assign, time_limit_s, progress)
+            search = {"assign": assign, "time_limit_s": time_limit_s, "threads": threads}
+            plan, accepted = _plan_by_sweeps(scenario, problem, search, progress)
     if accepted and out is not None:
         save_plan(plan, out)
     show_plan(plan, as_json=as_json)
@@ -136,19 +143,11 @@ def _check_options_fit(
 def _plan_by_sweeps(
     scenario: guidance.Scenario,
     problem: dict[str, Any],
-    assign: bool,
-    time_limit_s: float | None,
+    search: dict[str, Any],
     progress: Callable[[str], None],
 ) -> tuple[guidance.Plan, bool]:
     solvers = codegen.solvers_for(scenario, **problem, announce=terminal.tell)
-    plan = guidance.plan(
-        scenario,
-        **problem,
-        assign=assign,
-        solvers=solvers,
-        time_limit_s=time_limit_s,
-        progress=progress,
-    )
+    plan = guidance.plan(scenario, **problem, **search, solvers=solvers, progress=progress)
     return plan, plan.status is guidance.Status.SAFE
 
 

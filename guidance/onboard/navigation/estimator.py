@@ -22,17 +22,6 @@ from guidance.onboard.settings import TaskSettings
 
 STATES = 10
 ROE, BURN_ERROR, DRAG = slice(0, 6), slice(6, 9), 9
-# `FilterTuning` in filter.hpp.
-_TUNING = np.array(
-    [
-        tuning.PROCESS_NOISE_M2_S3,
-        tuning.PROCESS_NOISE_PER_SIZE2_S3,
-        tuning.PROCESS_NOISE_PER_DRAG2_S,
-        tuning.DRAG_WALK_M2_S5,
-        tuning.DRAG_WALK_PER_DRAG2_S,
-        tuning.DRAG_SIGMAS,
-    ]
-)
 
 
 class Burn(NamedTuple):
@@ -74,7 +63,7 @@ class Estimator:
             max(settings.velocity_noise_m_s, tuning.LEAST_VELOCITY_NOISE_M_S),
         )
         deputies = len(nominal.names)
-        self._frame = nominal.frame
+        self._frame, self._tuning = nominal.frame, _filter_tuning(nominal.chief_mean)
         self.time_s = 0.0
         self.chief_mean = nominal.chief_mean
         self.state = np.zeros((deputies, STATES))
@@ -166,7 +155,7 @@ class Estimator:
                 arc.start_s,
                 arc.end_s,
                 None if arc.burn is None else arc.burn[1:],
-                _TUNING,
+                self._tuning,
             )
         self.time_s = time_s
         return deliveries
@@ -270,6 +259,25 @@ class Estimator:
     def _measurement_noise(self) -> Floats:
         roe_m = self.state[:, ROE]
         return _native.fix_covariances(self._frame, self.chief_mean, roe_m, *self._fix_sigmas)
+
+
+def _filter_tuning(chief_mean: Floats) -> Floats:
+    """`FilterTuning` in filter.hpp."""
+    perigee_m = chief_mean[0] * (1 - math.hypot(*chief_mean[2:4]))
+    harmonics = (tuning.HARMONICS_RADIUS_M / perigee_m) ** tuning.HARMONICS_FADING
+    harmonics = min(harmonics + tuning.MOON_SHARE, 1.0)
+    return np.array(
+        [
+            tuning.PROCESS_NOISE_M2_S3,
+            tuning.PROCESS_NOISE_PER_SIZE2_S3 * harmonics,
+            tuning.PROCESS_NOISE_PER_DRAG2_S,
+            tuning.DRAG_WALK_M2_S5,
+            tuning.DRAG_WALK_PER_DRAG2_S,
+            tuning.MISFIT_PER_SIZE2_S * harmonics,
+            tuning.MISFIT_PER_BURN,
+            tuning.DRAG_SIGMAS,
+        ]
+    )
 
 
 def _error_covariance(commanded: Floats, along_share: float, across_share: float) -> Floats:

@@ -55,7 +55,7 @@ def make_first_plan(
         shares = thrust_shares(settings, levels, nominal.burns)
         attempts.insert(0, (replace(wider, thrust_shares=shares), levels))
     sigma = none + execution_sigma(settings, settings.thrust_error**2)
-    prudent = prudent_shares(nominal, sigma, nominal.cycle_s)
+    prudent = prudent_shares(nominal, sigma, nominal.cycle_s, nominal.burns)
     careful = yield from within_prudence(attempts[0][0], prudent, solvers, effort, None)
     if careful is not attempts[0][0]:
         attempts.insert(0, (careful, attempts[0][1]))

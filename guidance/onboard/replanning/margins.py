@@ -112,11 +112,14 @@ def uncertainty_m(
     return np.minimum(np.maximum(room_m.clip(max=most_for_burns_m), blind_m[:, None]), most_m)
 
 
-def prudent_shares(transfer: Transfer, execution_sigma: Floats, cycle_s: float) -> Floats:
+def prudent_shares(
+    transfer: Transfer, execution_sigma: Floats, cycle_s: float, burns_left: int
+) -> Floats:
     """By deputy and burn, the share of the thrust whose error would drift a tolerable distance.
 
-    Only burns before a long coast are limited. For the others, the margin is room enough.
-    Before a very long one, the error allowed for is that the burn is missed altogether.
+    Only burns before a long coast are limited, and the last of the manoeuvre's `burns_left`. For
+    the others, the margin is room enough. Before a very long coast, the error allowed for is that
+    the burn is missed altogether.
     """
     middles_s, mended_s = _middles_and_mends_s(transfer.switch_times_s)
     coasts_s = transfer.switch_times_s[2::2] - transfer.switch_times_s[1::2]
@@ -131,7 +134,16 @@ def prudent_shares(transfer: Transfer, execution_sigma: Floats, cycle_s: float) 
         * (execution_sigma[:, None] > 0)
     )
     tolerable_m = tuning.TOLERABLE_DRIFT_SHARE * transfer.keep_out_m or math.inf
-    return np.minimum(tolerable_m / np.maximum(drifts_m, 1e-9), 1.0)
+    shares = np.minimum(tolerable_m / np.maximum(drifts_m, 1e-9), 1.0)
+
+    last, model = slice(max(burns_left - tuning.UNMENDED_BURNS, 0), burns_left), transfer.model
+    whole_m_s = transfer.max_acceleration_m_s2[:, None] * transfer.slot_durations_s[:, last]
+    adrift_s = transfer.switch_times_s[2 * burns_left] - middles_s[last]
+    metres_per_m_s = _drift(model) * np.hypot(2 / (3 * model.mean_motion_rad_s), adrift_s)
+    misses_m = tuning.UNMENDED_SIGMAS * execution_sigma[:, None] * whole_m_s * metres_per_m_s
+    tolerable_m = max(tuning.UNMENDED_SHARE * transfer.keep_out_m, tuning.LEAST_UNMENDED_M)
+    shares[:, last] = np.minimum(shares[:, last], tolerable_m / np.maximum(misses_m, 1e-9))
+    return shares
 
 
 def _middles_and_mends_s(switch_times_s: Floats) -> tuple[Floats, Floats]:

@@ -140,7 +140,7 @@ class Forecaster:
             burn=burn,
             start_s=start_s,
             transfer=replace(transfer, uncertainty_m=room_m),
-            prudent_shares=prudent_shares(transfer, sigma, self._timeline.cycle_s),
+            prudent_shares=prudent_shares(transfer, sigma, self._timeline.cycle_s, burns_left),
             efficiency=efficiency,
             burns_left=burns_left,
             deadband_m=self._deadband_m,

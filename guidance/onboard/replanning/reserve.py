@@ -110,7 +110,7 @@ def within_prudence(
     for deputy in np.flatnonzero(is_over.any(axis=1)).tolist():
         fair_m_s = tuning.FAIR_PRUDENCE_COST * plain.lower_bound(deputy).cost_m_s
         while (shares[deputy] < given[deputy]).any():
-            yield "pricing smaller burns before long coasts"
+            yield "pricing smaller burns where errors would go unmended"
             problems = Subproblems(limited(shares), solvers, 0, effort)
             if problems.lower_bound(deputy).cost_m_s <= fair_m_s:
                 break

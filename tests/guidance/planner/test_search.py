@@ -10,7 +10,7 @@ import guidance
 from ground_tools import load_scenario
 from guidance.mission import plannable_transfer
 from guidance.planner import Effort, Subproblems, search_for_plan
-from guidance.planner.planning import run_to_end
+from guidance.planner.threads import run_to_end
 from guidance.planner.trading import lasting
 from guidance.solvers import shipped_solvers
 from tests.support import assert_truly_safe, case_path, example, example_plan, thrust_array
