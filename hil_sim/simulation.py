@@ -115,7 +115,7 @@ class ClosedLoop:
         self._downlink = Radio(settings, generator(seed, Stream.DOWNLINK))
         self._writer, self._relay = packets.PacketWriter(), packets.PacketWriter()
         self._reader, self._deputy_reader = packets.PacketReader(), packets.PacketReader()
-        self._pointings: dict[int, packets.Pointing] = {}
+        self._pointings: dict[tuple[int, type], packets.Pointing | packets.OwnPointing] = {}
         self._housekeeping: packets.Housekeeping | None = None
         self._ready: packets.Ready | None = None
         self._boot_events: dict[Event, None] = {}
@@ -263,8 +263,8 @@ class ClosedLoop:
                 self._recorder.telemetry(message)
             elif isinstance(message, Estimate):
                 self._recorder.estimate(message)
-            elif isinstance(message, packets.Pointing):
-                self._pointings[message.deputy] = message
+            elif isinstance(message, (packets.Pointing, packets.OwnPointing)):
+                self._pointings[message.deputy, type(message)] = message
             elif isinstance(message, packets.Receipt):
                 self._ground.hear(message)
             elif isinstance(message, Goal):
@@ -279,10 +279,11 @@ class ClosedLoop:
                     self._recorder.event(message)
 
     def _pointed(self, command: Command) -> Command:
-        pointing = self._pointings.get(command.deputy)
-        if pointing is None or pointing.burn != command.burn:
-            return command
-        return replace(command, **pointing._asdict())
+        for kind in (packets.Pointing, packets.OwnPointing):
+            pointing = self._pointings.get((command.deputy, kind))
+            if pointing is not None and pointing.burn == command.burn:
+                command = replace(command, **pointing._asdict())
+        return command
 
     def _follow(self, goal: Goal) -> None:
         is_sound = np.shape(goal.target_roe_m) == self._transfer.target_roe_m.shape

@@ -26,6 +26,7 @@ _LOGS = {
     "commands": (
         *("sent_s", "deputy", "burn", "slew_start_s", "burn_start_s", "burn_end_s"),
         *("direction_r", "direction_t", "direction_n", "acceleration_m_s2"),
+        *("own_r", "own_t", "own_n"),
     ),
     "truth": ("time_s", "deputy", *POSITION_HEADINGS, *ROE_HEADINGS),
     "estimates": (
@@ -47,7 +48,9 @@ class _CsvRecorder(Recorder):
         name = self._name(command.deputy)
         times_s = command.slew_start_s, command.burn_start_s, command.burn_end_s
         thrust = *command.direction_rtn, command.acceleration_m_s2
-        self._logs["commands"].row(time_s, name, command.burn, *times_s, *thrust)
+        # A flight computer of an earlier release sends none.
+        own = command.direction_own_rtn or (None,) * 3
+        self._logs["commands"].row(time_s, name, command.burn, *times_s, *thrust, *own)
 
     def telemetry(self, housekeeping: Housekeeping) -> None:
         self._logs["telemetry"].row(*housekeeping)

@@ -6,9 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from guidance.arrays import Floats
-from guidance.dynamics import frames, orbit
+from guidance.dynamics import orbit
 from guidance.limits import ROUNDING, ROUNDING_S
 from guidance.onboard.messages import Command
+
+# Gauss's points and weights, as shares of a burn. There are enough for one that spans a perigee.
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+_SHARES = (1 + _NODES) / 2
+# The chief only goes forward, but rounding may seem to take it back by less than this.
+_BACKWARD_RAD = 1e-6
 
 
 def commands_for(burn: int, slew_start_s: float, times_s: Floats, thrust: Floats) -> list[Command]:
@@ -28,13 +34,27 @@ def commands_for(burn: int, slew_start_s: float, times_s: Floats, thrust: Floats
     ]
 
 
-def with_inertial_direction(command: Command, chief_state: Floats) -> Command:
-    """`chief_state` is at the burn's start."""
-    axes = orbit.rtn_axes(chief_state)
+def with_pointing(command: Command, states: Floats) -> Command:
+    """`states` are the chief's and the deputy's, at the burn's start."""
+    direction, duration_s = (
+        np.array(command.direction_rtn),
+        command.burn_end_s - command.burn_start_s,
+    )
+    thrust, times_s = command.acceleration_m_s2 * direction, duration_s * _SHARES
+    path = orbit.propagate(states, [0.0, duration_s, duration_s], thrust[None, None], times_s)
+    own = _WEIGHTS @ [orbit.rtn_axes(at[1]) @ (direction @ orbit.rtn_axes(at[0])) for at in path]
+
+    axes = orbit.rtn_axes(states[0])
+    radial_m, transversal_m = axes[:2] @ path[:, 0, :3].T
+    steps_rad = np.diff(np.arctan2(transversal_m, radial_m), prepend=0.0)
+    turned_rad = np.cumsum((steps_rad + _BACKWARD_RAD) % math.tau - _BACKWARD_RAD)
+    # By least squares over the burn. Near perigee, the rate at its start is far from that.
+    rate_rad_s = (_WEIGHTS * times_s) @ turned_rad / (_WEIGHTS @ times_s**2)
     return replace(
         command,
-        direction_inertial=tuple((np.array(command.direction_rtn) @ axes).tolist()),
-        turn_rate_inertial_rad_s=tuple((frames.rtn_rate_rad_s(chief_state) * axes[2]).tolist()),
+        direction_inertial=tuple((direction @ axes).tolist()),
+        turn_rate_inertial_rad_s=tuple((rate_rad_s * axes[2]).tolist()),
+        direction_own_rtn=tuple((own / math.hypot(*own)).tolist()),
     )
 
 

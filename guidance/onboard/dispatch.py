@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
+from guidance.dynamics import frames
 from guidance.mission import Transfer
 from guidance.onboard.commanding import (
     commands_for,
     rounded_to_limits,
     why_unfit,
-    with_inertial_direction,
+    with_pointing,
 )
 from guidance.onboard.messages import Command, EventId
 from guidance.onboard.navigation import Burn, Navigator
@@ -24,6 +27,8 @@ class Dispatch:
     def offer(self, burn: Burn, timeline: Timeline, arrival_s: float) -> None:
         """A command that is unfit to leave is taken out of `burn` too."""
         rated, slew_start_s = self._rated, timeline.slew_start_of(burn.number)
+        estimator = self._navigator.estimator
+        states = estimator.states()
         for unrounded in commands_for(burn.number, slew_start_s, burn.times_s, burn.commanded):
             deputy = unrounded.deputy
             most = float(rated.max_acceleration_m_s2[deputy])
@@ -34,8 +39,10 @@ class Dispatch:
                 self._report(EventId.COMMAND_BLOCKED, f"burn {burn.number} of {name}: {reason}")
                 burn.commanded[deputy] = 0.0
             else:
-                chief_state = self._navigator.estimator.chief_state(command.burn_start_s)
-                self._offers.append(with_inertial_direction(command, chief_state))
+                # What is left of the burn before this one hardly turns a deputy's frame.
+                ahead_s = command.burn_start_s - estimator.time_s
+                pair = [frames.coasted(states[body], ahead_s) for body in (0, deputy + 1)]
+                self._offers.append(with_pointing(command, np.array(pair)))
 
     def due(self, timeline: Timeline, arrival_s: float) -> list[Command]:
         """Those that could still arrive before their slews."""

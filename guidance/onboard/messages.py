@@ -18,6 +18,8 @@ FRAMES = ("inertial", "earth_fixed", "rtn")
 
 
 class Mode(IntEnum):
+    """What the task is doing, and which kind of plan it is flying."""
+
     STANDBY = 0  # no first plan, so nothing is commanded
     MANOEUVRE = 1
     LAST_PLAN = 2  # a replan failed, and the plan before it is still safe
@@ -27,6 +29,8 @@ class Mode(IntEnum):
 
 
 class EventId(IntEnum):
+    """The kinds of event, by the numbers that they have in telemetry."""
+
     MODE_CHANGED = 1
     FIRST_PLAN_READY = 2
     NO_FIRST_PLAN = 3
@@ -155,6 +159,8 @@ class Goal:
 
 @dataclass(frozen=True, kw_only=True)
 class Event:
+    """Something that happened on board, with its time and a line for the operator."""
+
     time_s: float
     id: EventId
     text: str
@@ -167,8 +173,9 @@ class Command:
     `deputy` is an index into the scenario's deputies. A command is offered several times:
     the same `deputy` and `burn` is the same command. No command means no thrust.
 
-    The direction is fixed in the chief's RTN frame. So in true-of-date axes it is
-    `direction_inertial` at the burn's start, and turns with `turn_rate_inertial_rad_s`.
+    The direction is fixed in the chief's RTN frame. In true-of-date axes it is `direction_inertial`
+    at the burn's start, and `turn_rate_inertial_rad_s` is the steady turn that follows it best.
+    `direction_own_rtn` is its mean over the burn in the deputy's own RTN frame.
     """
 
     deputy: int
@@ -180,6 +187,7 @@ class Command:
     acceleration_m_s2: float
     direction_inertial: tuple[float, ...] | None = field(default=None, compare=False)
     turn_rate_inertial_rad_s: tuple[float, ...] | None = field(default=None, compare=False)
+    direction_own_rtn: tuple[float, ...] | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -294,7 +294,7 @@ class FlightComputer:
             if not self._has_replanned:
                 self._cpu.charge(costs.LAST_RESORT.of(self._bodies))
             self._has_replanned = False
-            self._outbox += map(_pointing, commands)
+            self._outbox += [each for command in commands for each in _pointings(command)]
         self._outbox += commands
 
     def _store_checkpoint(self) -> None:
@@ -336,5 +336,6 @@ class FlightComputer:
         )
 
 
-def _pointing(command: Command) -> packets.Pointing:
-    return packets.Pointing(*(getattr(command, key) for key in packets.Pointing._fields))
+def _pointings(command: Command) -> Iterator[packets.Message]:
+    for kind in (packets.Pointing, packets.OwnPointing):
+        yield kind._make(getattr(command, key) for key in kind._fields)

@@ -71,6 +71,14 @@ class Pointing(NamedTuple):
     turn_rate_inertial_rad_s: tuple[float, ...]
 
 
+class OwnPointing(NamedTuple):
+    """It goes before the first copy of its command too."""
+
+    deputy: int
+    burn: int
+    direction_own_rtn: tuple[float, ...]
+
+
 class Receipt(NamedTuple):
     """Sent for every telecommand heard, and whenever the counts change."""
 
@@ -95,6 +103,7 @@ Message = (
     | Housekeeping
     | Estimate
     | Pointing
+    | OwnPointing
     | Receipt
     | Goal
 )
@@ -223,6 +232,11 @@ BODIES = {
         Pointing,
         _pointing_values,
         lambda head, _: Pointing(head[0], head[1], tuple(head[2:5]), tuple(head[5:])),
+    ),
+    Apid.OWN_POINTING: Body(
+        OwnPointing,
+        lambda own: ((own.deputy, own.burn, *own.direction_own_rtn), ()),
+        lambda head, _: OwnPointing(head[0], head[1], tuple(head[2:])),
     ),
     Apid.RECEIPT: _plain(Receipt),
     Apid.GOAL: Body(Goal, _goal_values, lambda head, rows: _named(Goal, *head, tuple(rows))),

@@ -30,6 +30,7 @@ class Apid(IntEnum):
     POINTING = 0x018
     RECEIPT = 0x019
     GOAL = 0x01A
+    OWN_POINTING = 0x01B
 
 
 class Field(NamedTuple):
@@ -175,5 +176,11 @@ LAYOUTS = {
         Field("keep_out_m", unit="m"),
         row=_ROE,
         most_rows=limits.MAX_DEPUTIES,
+    ),
+    Apid.OWN_POINTING: Layout(
+        "A command's mean direction over its burn, in the deputy's own RTN frame.",
+        _DEPUTY,
+        _BURN,
+        *_all(f"direction_{axis}" for axis in "rtn"),
     ),
 }
