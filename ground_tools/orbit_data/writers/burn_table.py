@@ -14,6 +14,7 @@ _HEADINGS = (
     *("acceleration_m_s2", "thrust_n", "delta_v_m_s", "direction_r", "direction_t", "direction_n"),
     *(f"{moment}_{FRAME.lower()}_{axis}" for moment in _MOMENTS for axis in "xyz"),
     "delta_mass_kg",
+    *(f"{moment}_own_{axis}" for moment in _MOMENTS for axis in "rtn"),
 )
 
 
@@ -23,11 +24,14 @@ def burn_table_text(flight: Flight) -> str:
     for body in range(1, flight.bodies):
         burns = flight.burns(body)
         times_s = np.ravel([np.linspace(b.start_s, b.end_s, len(_MOMENTS)) for b in burns])
-        chief = flight.pair_states(body, times_s)[:, 0].reshape(len(burns), len(_MOMENTS), 6)
-        for burn, states in zip(burns, chief, strict=True):
+        pairs = flight.pair_states(body, times_s).reshape(len(burns), len(_MOMENTS), 2, 6)
+        for burn, states in zip(burns, pairs, strict=True):
             direction = burn.acceleration_m_s2 / burn.size_m_s2
             mass_kg = flight.mass_kg(body, burn, burn.start_s)
-            inertial = [direction @ orbit.rtn_axes(state) for state in states]
+            inertial = [direction @ orbit.rtn_axes(state) for state in states[:, 0]]
+            own = [
+                orbit.rtn_axes(s) @ along for s, along in zip(states[:, 1], inertial, strict=True)
+            ]
             table.row(
                 flight.deputy(body).name,
                 burn.number,
@@ -40,5 +44,6 @@ def burn_table_text(flight: Flight) -> str:
                 burn.size_m_s2 * (burn.end_s - burn.start_s),
                 *np.concatenate([direction, *inertial]).tolist(),
                 flight.mass_change_kg(body, burn, burn.start_s, burn.end_s),
+                *np.concatenate(own).tolist(),
             )
     return text.getvalue()

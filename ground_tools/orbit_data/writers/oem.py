@@ -21,7 +21,7 @@ def oem_texts(flight: Flight, names: Sequence[str], version: str) -> Iterator[st
     # Integration error depends on the times asked for. With one path for the chief, and each
     # deputy placed relative to that, the error is the same in every file.
     all_times_s = np.unique(np.concatenate(list(itertools.chain(*segments_s))))
-    chief = flight.chief_states(all_times_s)
+    chief = flight.pair_states(1, all_times_s)[:, 0]
     for body, name in enumerate(names):
         times_s = np.concatenate(segments_s[body])
         states = chief[np.searchsorted(all_times_s, times_s)]
@@ -41,8 +41,12 @@ def _segment_times_s(flight: Flight, body: int) -> list[Floats]:
     edges_s = np.unique([0.0, *switches_s[is_inside], flight.end_s])
     segments_s = []
     for start_s, end_s in itertools.pairwise(edges_s):
-        steps = max(_INTERPOLATION_DEGREE, math.ceil((end_s - start_s) / step_s))
-        inner_s = np.linspace(start_s, end_s, steps + 1)[1:-1].round(_TIME_DECIMALS)
+        if flight.is_eccentric:
+            needed = _POINTS_PER_ORBIT * flight.sweep_rad(start_s, end_s) / math.tau
+        else:
+            needed = (end_s - start_s) / step_s
+        steps = max(_INTERPOLATION_DEGREE, math.ceil(needed))
+        inner_s = flight.divided_s(start_s, end_s, steps)[1:-1].round(_TIME_DECIMALS)
         inner_s = inner_s[inner_s < end_s - 10**-_TIME_DECIMALS / 2]
         segments_s.append(np.unique([start_s, *inner_s, end_s]))
     return segments_s

@@ -1,12 +1,13 @@
 """A deputy's burns, cut into parts that each hold one direction in its own RTN frame.
 
 A plan holds each direction in the chief's frame. The two frames differ by the angle between the
-satellites, which changes during a burn: by a tenth of a degree for a deputy 10 km away.
+satellites, which changes during a burn, and most of all near the perigee of an eccentric orbit.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.legendre import leggauss
 
 from ground_tools.orbit_data.writers.flight import TIME_DECIMALS, Burn, Flight
 from guidance.arrays import Floats
@@ -15,7 +16,8 @@ from guidance.dynamics import orbit
 # What all the parts together may add to the final relative elements, if no errors cancel.
 _BUDGET_M = 0.5
 _SHORTEST_PART_S = 1.0
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+# For each part. On an eccentric orbit, nearly all of the turn can be in a little of the time.
+_NODES, _ECCENTRIC_NODES = 3, 12
 
 
 class Part(NamedTuple):
@@ -48,20 +50,26 @@ def _cut(
 ) -> tuple[list[Part], Floats]:
     """The parts, and for each burn how far they move the final elements from the plan's."""
     owners = np.repeat(np.arange(len(burns)), counts)
-    edges_s = [np.linspace(b.start_s, b.end_s, n + 1) for b, n in zip(burns, counts, strict=True)]
+    nodes, weights = leggauss(_ECCENTRIC_NODES if flight.is_eccentric else _NODES)
+    edges_s = [flight.divided_s(b.start_s, b.end_s, n) for b, n in zip(burns, counts, strict=True)]
     spans_s = np.concatenate([np.column_stack([edges[:-1], edges[1:]]) for edges in edges_s])
     halves_s = np.diff(spans_s) / 2
-    times_s = spans_s.mean(axis=1, keepdims=True) + halves_s * _NODES
+    times_s = spans_s.mean(axis=1, keepdims=True) + halves_s * nodes
     states = flight.pair_states(body, times_s.ravel())
     turns = np.array([orbit.rtn_axes(own) @ orbit.rtn_axes(chief).T for chief, own in states])
+    turns = turns.reshape(*times_s.shape, 3, 3)
     planned = np.array([burn.acceleration_m_s2 for burn in burns])[owners]
     # By part, node and axis.
-    wanted = np.einsum("pnij,pj->pni", turns.reshape(*times_s.shape, 3, 3), planned)
-    held = _WEIGHTS @ wanted
+    wanted = np.einsum("pnij,pj->pni", turns, planned)
+    held = weights @ wanted
     held *= (np.linalg.norm(planned, axis=1) / np.linalg.norm(held, axis=1))[:, None]
 
-    effects = flight.model.impulse_effects(times_s.ravel(), flight.end_s).reshape(6, *wanted.shape)
-    misses_m = np.einsum("epni,pni,pn->pe", effects, held[:, None] - wanted, halves_s * _WEIGHTS)
+    # The model takes thrust in the chief's frame.
+    errors_m_s2 = np.einsum("pnij,pni->pnj", turns, held[:, None] - wanted)
+    effects = flight.model_of(body).impulse_effects(times_s.ravel(), flight.end_s)
+    misses_m = np.einsum(
+        "epni,pni,pn->pe", effects.reshape(6, *wanted.shape), errors_m_s2, halves_s * weights
+    )
     parts = [
         Part(burns[owner], start_s, end_s, delta_v_m_s)
         for owner, (start_s, end_s), delta_v_m_s in zip(

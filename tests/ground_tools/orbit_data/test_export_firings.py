@@ -142,7 +142,7 @@ def test_an_export_imports_in_the_middle_of_a_short_firing(folder):
     time_s = round(firings_s("A")[1].mean(), 3)
     start = EPOCH + timedelta(seconds=time_s)
     scenario = import_scenario(sorted(folder.glob("*.oem")), "chief", epoch=start)
-    expected_m = orbit.mean_formation(planned_states(np.array([time_s]))[0])[1]
+    expected_m = orbit.EQUATOR.mean_formation(planned_states(np.array([time_s]))[0])[1]
     found_m = np.array([deputy.initial_roe_m for deputy in scenario.deputies])
     assert found_m == pytest.approx(expected_m, abs=0.01)
 
