@@ -25,12 +25,20 @@ from benchmarks.orbit_texts import oem_text, opm_text, sp3_text
 from ground_tools import InputError, import_scenario
 from guidance.arrays import Floats
 from guidance.dynamics import orbit
+from guidance.mission import roe_frame_for
 
 EPOCH = datetime(2026, 3, 18, 12, tzinfo=UTC)
 STEP_S = 10
 _HELIX_M = [[0, 450, 0, 200, 0, 240]]
 _ALTITUDES_KM, _PHASES, _SPAN_S = (400, 500, 800), 4, 3 * 3600
 _GAPS_MIN, _SPACINGS_S, _STARTS = (1, 30, 180), (10, 60, 300), 8
+# Semi-major axis, eccentricity, inclination, and the mean anomalies at which flights start.
+_HIGH_ORBITS = {
+    "geostationary": (42_164e3, 2e-4, 0.05, (0.0, 1.6)),
+    "e = 0.8, through perigee": (37_000e3, 0.8, 59.0, (-0.1, -0.8)),
+    "e = 0.8, through apogee": (37_000e3, 0.8, 59.0, (2.0, 3.0)),
+    "transfer orbit, through perigee": (24_400e3, 0.728, 7.0, (-0.15, -1.0)),
+}
 _BURN_M_S, _MODELS = 0.01, ("full", "J2")
 # With no keep-out, every likely error is told and none is refused.
 _NO_KEEP_OUT_M = 0.0
@@ -44,7 +52,10 @@ class Truth:
 
     def roe_m(self, row: int) -> Floats:
         turn = brahe.rotation_gcrf_to_tod(brahe.Epoch(EPOCH) + float(STEP_S * row))
-        return orbit.mean_formation((self.states[row].reshape(4, 3) @ turn.T).reshape(2, 6))[1][0]
+        states = (self.states[row].reshape(4, 3) @ turn.T).reshape(2, 6)
+        # Near the equator, the frame is that of the chief's mean plane.
+        chief = roe_frame_for(*orbit.elements_from_state(states[0])[4:]).mean_formation(states)[0]
+        return roe_frame_for(*chief[4:]).mean_formation(states)[1][0]
 
     def earth_fixed(self, rows: range) -> Floats:
         times = (brahe.Epoch(EPOCH) + float(STEP_S * row) for row in rows)
@@ -63,6 +74,12 @@ class Truth:
 
 
 def flown_truth(altitude_km: float, phase: int, span_s: int) -> Truth:
+    axis_m = orbit.EARTH_RADIUS_M + 1e3 * altitude_km
+    chief = np.array([axis_m, 1.9 * phase, 1e-3, 0, math.radians(97.5), 2.4 * phase])
+    return flown_about(chief, span_s)
+
+
+def flown_about(chief_mean: Floats, span_s: int) -> Truth:
     brahe.set_global_eop_provider(brahe.FileEOPProvider.from_file(IERS_A_FILE, True, "Hold"))
     weather = brahe.StaticSpaceWeatherProvider.from_values(3.0, 15.0, 150.0, 150.0, 100)
     brahe.set_global_space_weather_provider(weather)
@@ -79,10 +96,8 @@ def flown_truth(altitude_km: float, phase: int, span_s: int) -> Truth:
         ],
         mass=value(100.0),
     )
-    axis_m = orbit.EARTH_RADIUS_M + 1e3 * altitude_km
-    chief = np.array([axis_m, 1.9 * phase, 1e-3, 0, math.radians(97.5), 2.4 * phase])
     start, paths = brahe.Epoch(EPOCH), []
-    for state in orbit.formation_states(chief, _HELIX_M):
+    for state in roe_frame_for(*chief_mean[4:]).formation_states(chief_mean, _HELIX_M):
         settings = brahe.NumericalPropagationConfig.default().with_initial_step(STEP_S)
         propagator = brahe.NumericalOrbitPropagator(start, state, settings, forces, None)
         paths.append([state])
@@ -125,8 +140,9 @@ def _bridged(truths: list[Truth], gap_s: int, model: str) -> str:
         chief = opm_text("L01", "GCRF", EPOCH, 0, truth.states[0, 0])
         deputy = opm_text("L02", "GCRF", EPOCH, gap_s, truth.states[gap_s // STEP_S, 1])
         results.append(_imported([chief, deputy], truth, 0, model))
-    [likely_m] = re.findall(r"elements is (\S+) m", results[0][1])
-    return f"{max(error_m for error_m, _ in results):.4g} ({likely_m})"
+    error_m, told = max(results)
+    [likely_m] = re.findall(r"elements is (\S+) m", told) or ["under 0.1"]
+    return f"{error_m:.4g} ({likely_m})"
 
 
 def table_texts(truth: Truth, rows: range, kind: str) -> list[str]:
@@ -155,12 +171,24 @@ def _interpolated(
     return f"{np.nanmax(errors_m):.2f} ({np.isnan(errors_m).mean():.0%})"
 
 
+def print_high_orbits() -> None:
+    for name, (axis_m, e, degrees, anomalies) in _HIGH_ORBITS.items():
+        chiefs = [np.array([axis_m, at, e, 0, math.radians(degrees), 1.0]) for at in anomalies]
+        truths = [flown_about(chief, _SPAN_S) for chief in chiefs]
+        for model in _MODELS:
+            cells = [f"{_bridged(truths, 60 * gap, model)} at {gap} min" for gap in _GAPS_MIN]
+            print(f"  {name}, {model}: {', '.join(cells)}", flush=True)
+        cells = [f"{_interpolated(truths, s, 'OEM', 0.0, 'J2')} at {s} s" for s in _SPACINGS_S[1:]]
+        print(f"  {name}, OEM (share refused): {', '.join(cells)}", flush=True)
+
+
 def main() -> None:
     truths = {km: [flown_truth(km, p, _SPAN_S) for p in range(_PHASES)] for km in _ALTITUDES_KM}
     print("State vectors: the worst error, and the likely error that import gives")
     for km, model in itertools.product(truths, _MODELS):
         cells = [f"{_bridged(truths[km], 60 * gap, model)} at {gap} min" for gap in _GAPS_MIN]
         print(f"  {km} km, {model}: {', '.join(cells)}", flush=True)
+    print_high_orbits()
     print("Ephemerides: the worst error, and the share of starts refused")
     every = [truth for own in truths.values() for truth in own[:2]]
     kinds = ("OEM", "SP3 of positions")

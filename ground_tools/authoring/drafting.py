@@ -1,10 +1,8 @@
 """First drafts of scenarios, from named shapes or from an operator's orbit data."""
 
-import contextlib
 import math
 import os
 import string
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -13,20 +11,18 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ground_tools.authoring.shapes import shape_name, shape_roe_m
-from ground_tools.errors import InputWarning
-from guidance import Chief, Deputy, Scenario, Schedule, SolverUnavailableError, Status, limits, plan
+from ground_tools.authoring.fitting import FIRST_SCHEDULE, fitted, passively_safe
+from ground_tools.authoring.shapes import shape_name, shape_roe_m, shapes_in_place_m
+from ground_tools.errors import InputError
+from guidance import Chief, Deputy, Scenario, limits
 from guidance import field_checks as check
 from guidance.arrays import Floats
-from guidance.dynamics import orbit
 from guidance.installation import require_extra
-from guidance.mission import orbit_s_of, plannable_transfer, scheduled_switch_times, transfer_on
-from guidance.planner import thrust_ratio
 
 # The satellites and the orbit of the paper's benchmarks.
 DEFAULT_ACCELERATION_M_S2 = 35e-6
 _SLEW_RATE_RAD_S = math.radians(2)
-_CHIEF = Chief(
+DEFAULT_CHIEF = Chief(
     elements="osculating",
     semi_major_axis_m=6978e3,
     eccentricity=0.001,
@@ -35,15 +31,6 @@ _CHIEF = Chief(
     arg_perigee_rad=0,
     mean_anomaly_rad=math.pi / 2,
 )
-_BURN_ORBITS = 0.2
-# A burn is at least this many times the shortest firing, so that firings can differ in length.
-_ROOM_TO_FIRE = 1.5
-_DURATIONS_ORBITS = (5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 70, 100, 150, 200)
-# A draft leaves this much of the thrust, and of the formation's closest spacing, to spare.
-_THRUST_USED, _SPACING_USED = 0.65, 0.6
-_USUAL_KEEP_OUT_M = 100.0
-# A passively safe draft is planned, at so many durations and for so long at each.
-_PASSIVE_TRIES, _PASSIVE_TRY_S = 4, 15.0
 
 
 def new_scenario(
@@ -58,24 +45,44 @@ def new_scenario(
     min_firing_s: float | None = None,
     passive_keep_out_m: float | None = None,
     passive_against: Literal["chief", "all"] = "chief",
+    chief: Chief = DEFAULT_CHIEF,
+    epoch: datetime | None = None,
+    ahead_m: float = 0.0,
 ) -> Scenario:
-    """One shape becomes another, with a keep-out that fits them and time enough for the thrust."""
+    """One shape becomes another, with a keep-out that fits them and time enough for the thrust.
+
+    Both shapes are centred `ahead_m` along the track from the chief.
+    """
+    centre_m = np.array([0, check.finite("ahead_m", ahead_m), 0, 0, 0, 0])
     check.whole("deputies", deputies, 1, limits.MAX_DEPUTIES)
     names = (
         list(string.ascii_uppercase) if deputies <= 26 else [f"D{n + 1}" for n in range(deputies)]
     )
-    starts_m = dict(zip(names, shape_roe_m(start, deputies, size_m), strict=False))
+    starts_m = dict(
+        zip(names, centre_m + shape_roe_m(start, deputies, size_m, chief), strict=False)
+    )
     title = f"{shape_name(start).capitalize()} to {shape_name(target)}"
     draft = _draft(
         title,
-        _CHIEF,
+        chief,
         starts_m,
-        shape_roe_m(target, deputies, size_m),
+        centre_m + shape_roe_m(target, deputies, size_m, chief),
         max_acceleration_m_s2=max_acceleration_m_s2,
         thruster=thruster,
         min_firing_s=min_firing_s,
     )
-    return _passively_safe(_fitted(draft, keep_out_m), passive_keep_out_m, passive_against)
+    scenario = fitted(replace(draft, epoch=epoch), keep_out_m)
+    return passively_safe(scenario, passive_keep_out_m, passive_against)
+
+
+def import_chief(
+    paths: Sequence[str | os.PathLike[str]], name: str | None = None, epoch: datetime | None = None
+) -> tuple[Chief, datetime]:
+    """One satellite's orbit from orbit files, and its epoch, for `new_scenario`."""
+    require_extra("orbit-data", "Importing orbit data", "sgp4", "erfa")
+    from ground_tools.orbit_data.importing import read_chief
+
+    return read_chief([Path(path) for path in paths], name, epoch)
 
 
 def import_scenario(
@@ -95,8 +102,14 @@ def import_scenario(
     progress: Callable[[str], None] | None = None,
     passive_keep_out_m: float | None = None,
     passive_against: Literal["chief", "all"] = "chief",
+    gather: bool = False,
 ) -> Scenario:
-    """A scenario from orbit files. With no `target`, nobody moves. `eop` is an IERS table."""
+    """A scenario from orbit files. With no `target`, nobody moves. `eop` is an IERS table.
+
+    Deputies far along the track form the target where they are, unless they `gather` at the chief.
+    """
+    if gather and target is None:
+        raise InputError("gather: needs a shape to gather in; give one with --to")
     require_extra("orbit-data", "Importing orbit data", "sgp4", "erfa")
     from ground_tools.orbit_data.importing import read_formation
 
@@ -109,7 +122,12 @@ def import_scenario(
         progress or (lambda _: None),
     )
     starts_m = np.array(list(found.roe_m.values()))
-    targets_m = starts_m if target is None else shape_roe_m(target, len(starts_m), size_m)
+    if target is None:
+        targets_m = starts_m
+    elif gather:
+        targets_m = shape_roe_m(target, len(starts_m), size_m, found.chief)
+    else:
+        targets_m = shapes_in_place_m(target, starts_m, size_m, found.chief)
     title = f"Formation of {found.chief_name}"[: limits.MAX_NAME_LENGTH]
     draft = _draft(
         title,
@@ -121,9 +139,9 @@ def import_scenario(
         min_firing_s=min_firing_s,
     )
     schedule = replace(draft.schedule, no_thrust_in_eclipse=no_thrust_in_eclipse)
-    scenario = _fitted(replace(draft, epoch=found.epoch, schedule=schedule), keep_out_m)
+    scenario = fitted(replace(draft, epoch=found.epoch, schedule=schedule), keep_out_m)
     found.check_errors(scenario.keep_out_m)
-    return _passively_safe(scenario, passive_keep_out_m, passive_against)
+    return passively_safe(scenario, passive_keep_out_m, passive_against)
 
 
 def _draft(
@@ -144,50 +162,6 @@ def _draft(
         )
         for (deputy, start_m), target_m in zip(starts_m.items(), targets_m, strict=True)
     ]
-    schedule = Schedule(duration_orbits=_DURATIONS_ORBITS[0], burn_orbits=_BURN_ORBITS)
-    return Scenario(name=name, chief=chief, deputies=deputies, schedule=schedule, keep_out_m=0.0)
-
-
-def _fitted(draft: Scenario, keep_out_m: float | None) -> Scenario:
-    shortest_orbits = (draft.deputies[0].min_firing_s or 0) / orbit_s_of(draft)
-    burn_orbits = max(_BURN_ORBITS, math.ceil(100 * _ROOM_TO_FIRE * shortest_orbits) / 100)
-    for orbits in _DURATIONS_ORBITS:
-        schedule = replace(draft.schedule, duration_orbits=orbits, burn_orbits=burn_orbits)
-        draft = replace(draft, schedule=schedule)
-        transfer = transfer_on(draft, times_s := scheduled_switch_times(draft))
-        if all(
-            thrust_ratio(transfer, d, times_s) <= _THRUST_USED for d in range(len(draft.deputies))
-        ):
-            break
-    if keep_out_m is None:
-        ends = (
-            transfer.initial_states,
-            transfer.frame.formation_states(transfer.chief_mean, transfer.target_roe_m),
-        )
-        spacing_m = min(orbit.closest_in_drift_m(states, transfer.model.orbit_s) for states in ends)
-        keep_out_m = min(_USUAL_KEEP_OUT_M, float(f"{_SPACING_USED * spacing_m:.2g}"))
-    scenario = replace(draft, keep_out_m=keep_out_m)
-    plannable_transfer(scenario)
-    return scenario
-
-
-def _passively_safe(
-    draft: Scenario, distance_m: float | None, against: Literal["chief", "all"]
-) -> Scenario:
-    """No estimate says how long the detours take, so the draft is lengthened until it plans."""
-    draft = replace(draft, passive_keep_out_m=distance_m, passive_against=against)
-    if not distance_m:
-        return draft
-    longer = [n for n in _DURATIONS_ORBITS if n >= (draft.schedule.duration_orbits or 0)]
-    with contextlib.suppress(SolverUnavailableError):
-        for orbits in longer[::2][:_PASSIVE_TRIES]:
-            tried = replace(draft, schedule=replace(draft.schedule, duration_orbits=orbits))
-            if plan(tried, time_limit_s=_PASSIVE_TRY_S).status is Status.SAFE:
-                return tried
-    warnings.warn(
-        f"no plan has yet been found that keeps the passive {distance_m:g} m. If `formation plan` "
-        "finds none, try a larger formation or more thrust",
-        InputWarning,
-        stacklevel=3,
+    return Scenario(
+        name=name, chief=chief, deputies=deputies, schedule=FIRST_SCHEDULE, keep_out_m=0.0
     )
-    return draft

@@ -17,7 +17,10 @@ from hil_sim.campaign import DEFAULT_ERRORS
 
 
 def load_campaign(path: str | os.PathLike[str]) -> Campaign:
-    """The default errors apply unless the file's `[simulation]` table sets one of them."""
+    """Read a campaign from a scenario file.
+
+    The default errors apply unless the file's `[simulation]` table sets one of them.
+    """
     scenario, settings = load_scenario(path), load_simulation_settings(path)
     table = parse_scenario_table(read_scenario_table(Path(path)), str(path))
     plain = vars(type(settings)())

@@ -36,7 +36,10 @@ def run_campaign(
     scheduler: str | None = None,
     progress: Callable[[int], None] | None = None,
 ) -> dict[str, Any]:
-    """Gives the content of `summary.json`. `progress` gets the count of finished runs."""
+    """Fly or resume a campaign in a folder.
+
+    Gives the content of `summary.json`. `progress` gets the count of finished runs.
+    """
     folder = Path(folder)
     check.whole("runs", runs, 1, MAX_RUNS)
     if workers is not None and scheduler is not None:

@@ -14,6 +14,7 @@ from ground_tools.orbit_data.frames import StartFrame
 from ground_tools.orbit_data.instants import julian_tt
 from guidance.arrays import Floats
 from guidance.dynamics import orbit
+from guidance.limits import NEAR_CIRCULAR_ECCENTRICITY
 
 # Drag coefficient times area over mass, for a satellite whose file does not give them.
 USUAL_BALLISTIC_M2_KG = 0.01
@@ -28,6 +29,8 @@ _PAST_FULL_MODEL_M_S2 = 3e-7
 _DENSITY_KG_M3, _DENSITY_AT_M, _SCALE_HEIGHT_M = 1e-12, orbit.EARTH_RADIUS_M + 500e3, 60e3
 # The share of the drag's error that two satellites flown side by side do not have in common.
 _UNLIKE_DRAG = 0.1
+# Over the longest carry, a day, these are under a minute apart, so none skips a perigee.
+_PATH_POINTS = 1500
 
 
 def has_full_model() -> bool:
@@ -114,22 +117,37 @@ def _tide(position: Floats, body: Floats, gm_m3_s2: float) -> Floats:
 
 
 def likely_error_m(
-    radius_m: float, offsets_s: tuple[float, float], ballistic_m2_kg: float, *, is_full: bool
+    chief_mean: Floats, offsets_s: tuple[float, float], ballistic_m2_kg: float, *, is_full: bool
 ) -> float:
     """In the relative elements of two satellites whose states are this long after the start.
 
     While both are flown they err alike, so it is mostly the gap between their epochs that counts.
     """
-    rate_rad_s = math.sqrt(orbit.MU_M3_S2 / radius_m**3)
-    gap_rad = rate_rad_s * abs(offsets_s[0] - offsets_s[1])
-    span_rad = rate_rad_s * max(map(abs, offsets_s))
-    periodic_m_s2 = _PAST_FULL_MODEL_M_S2
+    axis_m, eccentricity = chief_mean[0], math.hypot(*chief_mean[2:4])
+    rate_rad_s = math.tau / orbit.period_s(chief_mean)
+    gap_s, span_s = abs(offsets_s[0] - offsets_s[1]), max(map(abs, offsets_s))
+    radii_m = _radii_m(chief_mean, min(*offsets_s, 0.0), max(*offsets_s, 0.0))
+    speeds_m_s = np.sqrt(orbit.MU_M3_S2 * (2 / radii_m - 1 / axis_m))
+    periodic_m_s2 = np.full_like(radii_m, _PAST_FULL_MODEL_M_S2)
     if not is_full:
-        periodic_m_s2 += _FIELD_PAST_J2_M_S2 * (orbit.EARTH_RADIUS_M / radius_m) ** 4
-        periodic_m_s2 += _TIDE_PER_S2 * radius_m
-    density_kg_m3 = _DENSITY_KG_M3 * math.exp((_DENSITY_AT_M - radius_m) / _SCALE_HEIGHT_M)
-    drag_m_s2 = 0.5 * density_kg_m3 * ballistic_m2_kg * orbit.MU_M3_S2 / radius_m
+        periodic_m_s2 += _FIELD_PAST_J2_M_S2 * (orbit.EARTH_RADIUS_M / radii_m) ** 4
+        periodic_m_s2 += _TIDE_PER_S2 * radii_m
+    density_kg_m3 = _DENSITY_KG_M3 * np.exp((_DENSITY_AT_M - radii_m) / _SCALE_HEIGHT_M)
+    drag_m_s2 = 0.5 * density_kg_m3 * ballistic_m2_kg * speeds_m_s**2
+    # Elements per unit of delta-v: δa's is greatest at perigee, and the plane's at apogee.
+    levers_s = np.maximum(2 * speeds_m_s / rate_rad_s, radii_m / math.sqrt(1 - eccentricity**2))
+    levers_s /= axis_m * rate_rad_s
     # A periodic force stops adding to δa after about a radian. An error in δa then drifts δλ.
-    periodic = periodic_m_s2 * min(gap_rad, 1.0) * (2 + span_rad)
-    steady = drag_m_s2 * max(gap_rad, _UNLIKE_DRAG * span_rad) * (2 + 1.5 * span_rad)
-    return (periodic + steady) / rate_rad_s**2
+    acting_s = np.minimum(radii_m / speeds_m_s, min(gap_s, 1 / rate_rad_s))
+    periodic_m = (levers_s * periodic_m_s2 * acting_s).max() * (1 + 0.5 * rate_rad_s * span_s)
+    steady_m = (levers_s * drag_m_s2).mean() * max(gap_s, _UNLIKE_DRAG * span_s)
+    return float(periodic_m + steady_m * (1 + 0.75 * rate_rad_s * span_s))
+
+
+def _radii_m(mean: Floats, first_s: float, last_s: float) -> Floats:
+    """Evenly in time. A near-circular orbit is taken for a circle."""
+    if math.hypot(*mean[2:4]) <= NEAR_CIRCULAR_ECCENTRICITY:
+        return mean[:1]
+    path = np.tile(mean, (_PATH_POINTS, 1))
+    path[:, 1] += math.tau * np.linspace(first_s, last_s, _PATH_POINTS) / orbit.period_s(mean)
+    return np.linalg.norm(orbit.state_from_elements(path)[:, :3], axis=1)

@@ -84,8 +84,10 @@ def state_at_start(
 
 def _dense_part(table: _Table) -> _Table:
     step = burn_finding.step_at_zero(table.times_s)
-    radius_m = max(float(np.linalg.norm(table.states[step, :3])), orbit.EARTH_RADIUS_M)
-    is_gap = np.diff(table.times_s) * np.sqrt(orbit.MU_M3_S2 / radius_m**3) > _MAX_SPACING_RAD
+    radii_m = np.linalg.norm(table.states[:, :3], axis=1).clip(min=orbit.EARTH_RADIUS_M)
+    # On an eccentric orbit, a step that is short at apogee can skip the whole of perigee.
+    rates_rad_s = np.sqrt(orbit.MU_M3_S2 / np.minimum(radii_m[:-1], radii_m[1:]) ** 3)
+    is_gap = np.diff(table.times_s) * rates_rad_s > _MAX_SPACING_RAD
     steps = burn_finding.run_around(step, is_gap)
     if steps.stop - steps.start + 1 < _FEWEST_POINTS or is_gap[step]:
         mend = "; start at one of its own times" if table.has_velocity else ""

@@ -9,6 +9,7 @@ from ground_tools.errors import InputError, InputWarning
 from ground_tools.orbit_data import bridging
 from ground_tools.orbit_data.frames import StartFrame, is_earth_fixed
 from ground_tools.orbit_data.sources import Source, StateVector
+from guidance.arrays import Floats
 
 # In keep-outs. A plan's usual margin covers the first; past the second, not even a study is sound.
 _WARNED_ABOVE, _REFUSED_ABOVE = 0.03, 10.0
@@ -27,17 +28,18 @@ class LikelyError(NamedTuple):
 
 
 def likely_errors(
-    name: str, deputy: Source, chief: Source, start: StartFrame, radius_m: float
+    name: str, deputy: Source, chief: Source, start: StartFrame, chief_mean: Floats
 ) -> list[LikelyError]:
     """Raises `InputError` where the two cannot be brought together at all."""
     errors = []
     vectors = [source for source in (deputy, chief) if isinstance(source, StateVector)]
     if any(vector.epoch != start.instant for vector in vectors):
-        errors.append(_of_bridging(name, vectors, start, radius_m))
+        errors.append(_of_bridging(name, vectors, start, chief_mean))
     # In one Earth-fixed frame, an error in the Earth's orientation turns both satellites alike.
     if deputy.frame != chief.frame and any(map(is_earth_fixed, (deputy.frame, chief.frame))):
         mix = f"it is in {deputy.frame} and the chief in {chief.frame}"
-        if math.isinf(size_m := radius_m * start.orientation.error_rad):
+        apogee_m = chief_mean[0] * (1 + math.hypot(*chief_mean[2:4]))
+        if math.isinf(size_m := apogee_m * start.orientation.error_rad):
             raise InputError(
                 f"{mix}, and there is no Earth orientation data for the start. {_NEWER_TABLE}"
             )
@@ -47,12 +49,12 @@ def likely_errors(
 
 
 def _of_bridging(
-    name: str, vectors: list[StateVector], start: StartFrame, radius_m: float
+    name: str, vectors: list[StateVector], start: StartFrame, chief_mean: Floats
 ) -> LikelyError:
     first_s, second_s, *_ = [*(vector.offset_s(start) for vector in vectors), 0.0]
     ballistic_m2_kg = max(vector.ballistic_m2_kg for vector in vectors)
     full_m, j2_m = (
-        bridging.likely_error_m(radius_m, (first_s, second_s), ballistic_m2_kg, is_full=is_full)
+        bridging.likely_error_m(chief_mean, (first_s, second_s), ballistic_m2_kg, is_full=is_full)
         for is_full in (True, False)
     )
     carried = f"a state vector was carried {max(abs(first_s), abs(second_s)) / 60:.4g} min"

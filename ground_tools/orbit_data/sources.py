@@ -112,8 +112,15 @@ class ElementSet(Source):
         return position_km + velocity_km_s
 
     def doubts(self, instant: Instant) -> list[str]:
-        is_old = self.remoteness_s(instant) > DAY_S
-        return [f"{self._age(instant)}, so its place along the orbit is rough"] * is_old
+        doubts = []
+        if self.remoteness_s(instant) > DAY_S:
+            doubts.append(f"{self._age(instant)}, so its place along the orbit is rough")
+        if self.satrec.method == "d":
+            doubts.append(
+                "on so high an orbit, SGP4 has only a rough Sun and Moon, "
+                "and its place may be off by many kilometres"
+            )
+        return doubts
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

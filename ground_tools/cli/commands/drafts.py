@@ -1,5 +1,7 @@
 """`formation new` and `formation import`."""
 
+import math
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -7,11 +9,11 @@ from typing import Annotated
 import typer
 
 from ground_tools import InputError, import_scenario, new_scenario, save_scenario
-from ground_tools.authoring import DEFAULT_ACCELERATION_M_S2, SHAPES
+from ground_tools.authoring import DEFAULT_ACCELERATION_M_S2, DEFAULT_CHIEF, SHAPES, import_chief
 from ground_tools.cli import options, terminal
 from ground_tools.formats import table_from_scenario
 from ground_tools.text import json_text
-from guidance import Scenario
+from guidance import Chief, Scenario, ScenarioError
 
 
 class Thruster(StrEnum):
@@ -25,6 +27,11 @@ class Against(StrEnum):
 
 
 _SHAPES = ", ".join(SHAPES)
+_ELEMENT_OPTIONS = {
+    "semi_major_axis_m": "--semi-major-axis-km",
+    "eccentricity": "--eccentricity",
+    "inclination_rad": "--inclination-deg",
+}
 OutOption = Annotated[Path, typer.Option(metavar="SCENARIO", help="The scenario file to write.")]
 ForceOption = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 SizeOption = Annotated[float, typer.Option(help="A ring's radius, or the step between neighbours.")]
@@ -58,8 +65,35 @@ def new(
     min_firing_s: MinFiringOption = None,
     passive_keep_out_m: PassiveOption = None,
     passive_against: AgainstOption = Against.CHIEF,
+    orbit: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE", help="Take the chief's orbit from this file, as import would."
+        ),
+    ] = None,
+    chief: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Which satellite, if --orbit has several.")
+    ] = None,
+    epoch: options.EpochOption = None,
+    semi_major_axis_km: Annotated[float | None, typer.Option(help="The chief's.")] = None,
+    eccentricity: Annotated[float | None, typer.Option(help="The chief's.")] = None,
+    inclination_deg: Annotated[float | None, typer.Option(help="The chief's.")] = None,
+    ahead_m: Annotated[
+        float, typer.Option(help="Centre both shapes this far along the track from the chief.")
+    ] = 0.0,
 ) -> None:
     """Write a commented scenario in which one named shape becomes another."""
+    typed, start_time = (semi_major_axis_km, eccentricity, inclination_deg), options.epoch_of(epoch)
+    if orbit:
+        if any(value is not None for value in typed):
+            raise InputError("--orbit gives the chief's whole orbit; leave out its elements")
+        for file in orbit:
+            terminal.refuse_overwriting(file, out)
+        leader, start_time = import_chief(orbit, chief, start_time)
+    elif chief is not None:
+        raise InputError("--chief names a satellite in an orbit file; give that with --orbit")
+    else:
+        leader = _typed_chief(*typed)
     scenario = new_scenario(
         start,
         target,
@@ -71,8 +105,28 @@ def new(
         min_firing_s=min_firing_s,
         passive_keep_out_m=passive_keep_out_m,
         passive_against=passive_against.value,
+        chief=leader,
+        epoch=start_time,
+        ahead_m=ahead_m,
     )
     _write(scenario, out, force=force, as_json=as_json)
+
+
+def _typed_chief(
+    axis_km: float | None, eccentricity: float | None, inclination_deg: float | None
+) -> Chief:
+    usual = DEFAULT_CHIEF
+    try:
+        return replace(
+            usual,
+            semi_major_axis_m=usual.semi_major_axis_m if axis_km is None else 1e3 * axis_km,
+            eccentricity=usual.eccentricity if eccentricity is None else eccentricity,
+            inclination_rad=(
+                usual.inclination_rad if inclination_deg is None else math.radians(inclination_deg)
+            ),
+        )
+    except ScenarioError as error:
+        raise InputError(f"{_ELEMENT_OPTIONS[error.key]}: {error.problem}") from None
 
 
 def import_(
@@ -86,7 +140,7 @@ def import_(
     out: OutOption,
     deputy: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="May be repeated. Default: all in range."),
+        typer.Option(metavar="NAME", help="May be repeated. Default: those that fly with it."),
     ] = None,
     epoch: options.EpochOption = None,
     target: Annotated[
@@ -110,6 +164,9 @@ def import_(
     ] = None,
     passive_keep_out_m: PassiveOption = None,
     passive_against: AgainstOption = Against.CHIEF,
+    gather: Annotated[
+        bool, typer.Option("--gather", help="Form the shape at the chief, even from far away.")
+    ] = False,
 ) -> None:
     """Write a scenario from element sets, state vectors or ephemerides."""
     for file in filter(None, [*files, eop]):
@@ -131,6 +188,7 @@ def import_(
             progress=progress,
             passive_keep_out_m=passive_keep_out_m,
             passive_against=passive_against.value,
+            gather=gather,
         )
     _write(scenario, out, force=force, as_json=as_json)
 

@@ -8,6 +8,7 @@ from ground_tools import load_scenario, new_scenario, save_scenario
 from ground_tools.authoring.shapes import SHAPES
 from guidance.dynamics import orbit
 from guidance.mission import plannable_transfer
+from tests.ground_tools.wide_cases import ORBITS, chief_of
 from tests.support import ROOT, formation
 
 
@@ -82,3 +83,27 @@ def test_passive_drafts_plan_passively_safe_or_are_refused(tmp_path, command):
     plan = guidance.plan(load_scenario(tmp_path / "s.toml"))
     assert plan.status == "safe"
     assert guidance.passive_safety(plan).min_separation_m >= 40
+
+
+@pytest.mark.parametrize("case", ORBITS)
+@pytest.mark.parametrize(("start", "target"), list(zip(SHAPES, np.roll(SHAPES, 1), strict=True)))
+def test_drafts_plan_on_every_orbit(case, start, target):
+    ahead_m = 990e3 if case == "far" else 0.0
+    draft = new_scenario(start, target, deputies=3, chief=chief_of(case), ahead_m=ahead_m)
+    assert draft.keep_out_m > 20
+    assert guidance.plan(draft).status == "safe"
+
+
+def test_a_line_keeps_its_spacing_round_an_eccentric_orbit():
+    """With δλ alone, the distance at perigee would be nine times that at apogee."""
+    transfer = plannable_transfer(new_scenario(deputies=1, size_m=150, chief=chief_of("eccentric")))
+    times_s = np.linspace(1, transfer.model.orbit_s, 200)
+    ends_m = [orbit.coast(transfer.initial_states, time_s)[:, :3] for time_s in times_s]
+    distances_m = np.linalg.norm(np.diff(ends_m, axis=1), axis=-1)
+    assert distances_m.max() == pytest.approx(150, rel=0.03)
+    assert distances_m.min() > 75
+
+
+def test_an_orbit_beyond_the_range_is_refused_by_its_option(tmp_path):
+    refused = formation("new", "--eccentricity", 0.9, "--out", tmp_path / "s.toml")
+    assert (refused.returncode, "--eccentricity: 0.9 is outside" in refused.stderr) == (2, True)

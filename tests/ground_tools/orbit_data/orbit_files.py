@@ -14,8 +14,8 @@ SATELLITES = {
     "ALPHA": (90001, 0.0012, 40.0, 270.0),
     "BÊTA": (90002, 0.00124, 40.003, 270.004),
     "GAMMA": (90003, 0.00116, 39.997, 269.995),
-    "FAR": (90004, 0.0012, 40.0, 272.0),
-    "TALL": (90005, 0.7, 40.0, 270.0),
+    "FAR": (90004, 0.0012, 40.0, 280.0),
+    "TALL": (90005, 0.86, 40.0, 270.0),
 }
 brahe.set_global_eop_provider(brahe.StaticEOPProvider.from_zero())
 
@@ -23,7 +23,7 @@ brahe.set_global_eop_provider(brahe.StaticEOPProvider.from_zero())
 def record(name):
     number, eccentricity, node_deg, anomaly_deg = SATELLITES[name]
     days = (EPOCH - datetime(1949, 12, 31, tzinfo=UTC)).total_seconds() / 86_400
-    rate_rad_min = (15.1 if eccentricity < 0.1 else 2.0) * math.tau / 1440
+    rate_rad_min = (15.1 if eccentricity < 0.1 else 0.8) * math.tau / 1440
     angles = np.radians([90.0, 97.5, anomaly_deg])
     made = Satrec()
     made.sgp4init(

@@ -114,16 +114,12 @@ def test_a_later_state_vector_brings_a_warning_that_covers_its_error(read, witho
         ("ccsds/OMMExample1.txt", "23581", "GOES 9 was read"),
         ("ccsds/OMMExample2.xml", "23581", "GOES-9 was read"),
         ("ccsds/OPM-non-standard-units.txt", "godzilla 5", "time system GMST.*line 12"),
-        ("ccsds/OPMExample1.txt", "godzilla 5", "eccentricity 0.73"),
-        ("ccsds/OPMExample2.txt", "eutelsat w4", "inclination 0.1177|was read"),
-        ("ccsds/OPMExample3.xml", "osprey 5", "eccentricity 0.59"),
-        ("ccsds/OPMExample5.txt", "eutelsat w4", "inclination 0.11|was read"),
-        *(
-            (f"celestrak/sample_omm.{end}", "5", "eccentricity 0.184")
-            for end in ("csv", "json", "xml")
-        ),
-        ("formations_2026-03.tle", "grace-fo 1", "nearest is GRACE-FO 2: δλ = -1907"),
-        ("formations_2026-03.tle", "proba-3 csc", "eccentricity 0.80"),
+        ("ccsds/OPMExample1.txt", "godzilla 5", "was read, but"),
+        ("ccsds/OPMExample2.txt", "eutelsat w4", "was read"),
+        ("ccsds/OPMExample3.xml", "osprey 5", "perigee only 142 km up"),
+        ("ccsds/OPMExample5.txt", "eutelsat w4", "was read"),
+        *((f"celestrak/sample_omm.{end}", "5", "was read, but") for end in ("csv", "json", "xml")),
+        ("formations_2026-03.tle", "proba-3 csc", "OSC: its epoch.* 216.2 h from the start"),
     ],
 )
 def test_public_files_are_read_as_far_as_their_orbits_allow(kites, encoded, name, chief, cause):
@@ -136,6 +132,7 @@ def test_public_files_are_read_as_far_as_their_orbits_allow(kites, encoded, name
     ("chief", "along_track_m"),
     [
         ("terrasar-x", {"TANDEM-X": 478.7}),
+        ("grace-fo 1", {"GRACE-FO 2": -190762.5}),
         ("piesat a", {"PIESAT B": 74.3, "PIESAT C": -65.3, "PIESAT D": 229.3}),
     ],
 )

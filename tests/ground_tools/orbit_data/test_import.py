@@ -73,7 +73,7 @@ def test_what_cannot_be_converted_is_refused_by_name(imported, old, new, cause):
     ("chief", "cause"),
     [
         ("far", "δλ = .* is outside the model's range"),
-        ("tall", "eccentricity 0.*near-circular"),
+        ("tall", "eccentricity 0.8.* outside the model's range"),
         ("alfa", "the files have ALPHA"),
     ],
 )
