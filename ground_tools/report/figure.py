@@ -9,7 +9,7 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ground_tools.report.flight import HOUR_S, Flight
+from ground_tools.report.flight import Flight
 from ground_tools.report.palette import (
     DISTINCT_COLOURS,
     HOLD_COLOUR,
@@ -23,6 +23,7 @@ from ground_tools.report.verdicts import COLOURS, Outcome
 
 _LINE_IN = 0.17
 _FINDING_LETTERS, _LIMIT_LETTERS, _TITLE_LETTERS = 76, 52, 110
+_PATH_TITLE_LETTERS = 50
 _LEGEND_ABOVE: dict[str, Any] = {
     "loc": "lower right",
     "bbox_to_anchor": (1, 1),
@@ -94,17 +95,25 @@ def _paths(axes: Axes, flight: Flight) -> None:
         axes.plot(*path_m[1:], color=colour, linewidth=0.9)
         axes.plot(*path_m[1:, 0], "o", color=colour, fillstyle="none")
         axes.plot(*path_m[1:, -1], "o", color=colour)
-    axes.plot(0, 0, "k*")
+    axes.plot(0, 0, "k+" if flight.centres_m.any() else "k*")
+    axes.set_title(textwrap.fill(flight.centres_in_words, _PATH_TITLE_LETTERS), size=9)
     axes.set(xlabel="Transversal (m), from open circles to filled", ylabel="Normal (m)")
     axes.axis("equal")
+    axes.locator_params(axis="x", nbins=6)
 
 
 def _distances(axes: Axes, flight: Flight) -> None:
     closest, keep_out_m = flight.closest, flight.scenario.keep_out_m
     times_s, nearest_m = extremes(flight.times_s, flight.nearest_m.min(axis=1), points_each(1))
-    axes.plot(times_s / HOUR_S, nearest_m, color="#111", linewidth=1.6)
+    axes.plot(times_s / flight.time_unit.length_s, nearest_m, color="#111", linewidth=1.6)
     words = f"closest, {closest.distance_m:.2f} m"
-    axes.plot(closest.time_s / HOUR_S, closest.distance_m, "o", color=LIMIT_COLOUR, label=words)
+    axes.plot(
+        closest.time_s / flight.time_unit.length_s,
+        closest.distance_m,
+        "o",
+        color=LIMIT_COLOUR,
+        label=words,
+    )
     axes.axhline(
         keep_out_m, color=LIMIT_COLOUR, linestyle="--", label=f"keep-out, {keep_out_m:g} m"
     )
@@ -115,16 +124,22 @@ def _distances(axes: Axes, flight: Flight) -> None:
 def _thrust(axes: Axes, flight: Flight) -> None:
     count = len(flight.names)
     for kind, spans_s in flight.no_thrust_s().items():
-        spans_h = [(start, end - start) for start, end in spans_s / HOUR_S]
-        axes.broken_barh(spans_h, (-count, count), facecolor=NO_THRUST_COLOURS[kind], label=kind)
+        spans = [(start, end - start) for start, end in spans_s / flight.time_unit.length_s]
+        axes.broken_barh(spans, (-count, count), facecolor=NO_THRUST_COLOURS[kind], label=kind)
     for deputy in range(count):
         floor = floor_of(deputy)
         axes.axhspan(floor, floor + FULL_THRUST_HEIGHT, color="#f3f3f3", linewidth=0, zorder=0)
         times_s, heights = outlines(thrust_blocks(flight, deputy), floor)
-        axes.fill_between(times_s / HOUR_S, floor, heights, color=colour_of(deputy), linewidth=0.6)
+        axes.fill_between(
+            times_s / flight.time_unit.length_s,
+            floor,
+            heights,
+            color=colour_of(deputy),
+            linewidth=0.6,
+        )
     if len(flight.holds_s):
-        starts_h, ends_h = flight.holds_s.T / HOUR_S
-        axes.hlines([0] * len(starts_h), starts_h, ends_h, HOLD_COLOUR, linewidth=6, label="hold")
+        starts, ends = flight.holds_s.T / flight.time_unit.length_s
+        axes.hlines([0] * len(starts), starts, ends, HOLD_COLOUR, linewidth=6, label="hold")
     if axes.get_legend_handles_labels()[0]:
         axes.legend(**_LEGEND_ABOVE)
     named = range(0, count, math.ceil(count / DISTINCT_COLOURS))
@@ -132,4 +147,4 @@ def _thrust(axes: Axes, flight: Flight) -> None:
         [floor_of(deputy) + FULL_THRUST_HEIGHT / 2 for deputy in named],
         [flight.short_names[deputy] for deputy in named],
     )
-    axes.set(xlabel="Time (h)", ylabel="Thrust", ylim=(-count - 0.1, 0))
+    axes.set(xlabel=flight.time_unit.title, ylabel="Thrust", ylim=(-count - 0.1, 0))

@@ -7,14 +7,27 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ground_tools.orbit_data import group_centres_m
 from ground_tools.report.verdicts import Approach, Judgement
 from guidance import Plan, Scenario
 from guidance.arrays import Flags, Floats
-from guidance.mission import Firings, no_thrust_windows
+from guidance.dynamics import LinearModel
+from guidance.mission import Firings, chief_mean_elements, no_thrust_windows, roe_frame_of
 from guidance.verification import thrust_of, transfer_of
 
-HOUR_S = 3600.0
+_LONGEST_IN_HOURS_S = 3 * 86_400.0
+# Groups are drawn apart if the gap between them is this many times their size, and this long.
+_GROUP_GAP_SIZES, _LEAST_GROUP_GAP_M = 10.0, 5e3
 _SHORT_NAME_LETTERS = 24
+
+
+class TimeUnit(NamedTuple):
+    name: str
+    length_s: float
+
+    @property
+    def title(self) -> str:
+        return f"Time ({self.name})"
 
 
 class Series(NamedTuple):
@@ -71,6 +84,51 @@ class Flight:
             name if len(name) <= _SHORT_NAME_LETTERS else f"{name[: half - 1]}…{name[-half:]}"
             for name in self.names
         ]
+
+    @property
+    def time_unit(self) -> TimeUnit:
+        is_long = self.end_s > _LONGEST_IN_HOURS_S
+        return TimeUnit("days", 86_400.0) if is_long else TimeUnit("h", 3600.0)
+
+    def model_at(self, along_m: float = 0.0) -> LinearModel:
+        """About a point on the chief's orbit, this far ahead of it."""
+        chief = self.scenario.chief
+        return LinearModel(
+            chief_mean_elements(chief), roe_frame_of(chief), [0, along_m, 0, 0, 0, 0]
+        )
+
+    @cached_property
+    def centres_m(self) -> Floats:
+        """By deputy, the δλ about which it is drawn: 0, unless its group stays far away."""
+        travel_m = np.ptp(self.roe_m[..., 1], axis=0).max()
+        size_m = max(travel_m, np.abs(np.delete(self.roe_m, 1, axis=-1)).max())
+        gap_m = max(_GROUP_GAP_SIZES * size_m, _LEAST_GROUP_GAP_M)
+        return group_centres_m(self.targets_m[-1, :, 1], gap_m)
+
+    @cached_property
+    def drawn_positions_m(self) -> Floats:
+        """From each deputy's centre. Nothing is flown at a far one, so mean elements serve."""
+        positions_m = self.positions_m.copy()
+        for centre_m in np.unique(self.centres_m[self.centres_m != 0]):
+            members, model = self.centres_m == centre_m, self.model_at(centre_m)
+            maps = np.array([model.position_map(time_s) for time_s in self.times_s])
+            offsets_m = self.roe_m[:, members] - [0, centre_m, 0, 0, 0, 0]
+            positions_m[:, members] = offsets_m @ maps.transpose(0, 2, 1)
+        return positions_m
+
+    @property
+    def centres_in_words(self) -> str:
+        """Blank if every deputy is drawn about the chief."""
+        centres_km = np.unique(self.centres_m) / 1e3
+        if not centres_km.any():
+            return ""
+        if len(centres_km) == 1:
+            side = "ahead of" if centres_km[0] > 0 else "behind"
+            return f"About a point {abs(centres_km[0]):.1f} km {side} the chief"
+        return (
+            f"{len(centres_km)} groups overlaid, each about its own centre "
+            f"({centres_km[0]:.0f} to {centres_km[-1]:.0f} km along the track)"
+        )
 
     def is_holding(self, times_s: Floats) -> Flags:
         return np.searchsorted(self.holds_s.ravel(), times_s, side="right") % 2 == 1

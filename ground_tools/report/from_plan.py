@@ -1,5 +1,6 @@
 """Flies a plan afresh and judges it. Its own status and figures are not taken on trust."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +18,7 @@ from ground_tools.report.verdicts import (
 )
 from guidance import Plan, Status, verify
 from guidance.arrays import Floats
-from guidance.dynamics import orbit
+from guidance.dynamics import LinearModel, orbit
 from guidance.limits import FINAL_ERROR_LIMIT_M
 from guidance.verification import actuator_problems, thrust_of, transfer_of
 
@@ -50,7 +51,7 @@ def flight_of_plan(plan: Plan) -> Flight:
         problems = ("only a safe plan may be flown",)
 
     end_s, firings = float(plan.switch_times_s[-1]), firings_of(plan)
-    times_s = _sample_times_s(end_s, transfer.model.orbit_s, closest)
+    times_s = _sample_times_s(end_s, transfer.model, closest)
     flown = transfer.states_at(thrust, times_s)
     facts = plan_facts(plan, summary)
     count = sum(len(each.times_s) for each in firings)
@@ -81,10 +82,10 @@ def _thrusters(problems: list[str]) -> Verdict:
     )
 
 
-def _sample_times_s(end_s: float, orbit_s: float, closest: Approach) -> Floats:
-    orbits = end_s / orbit_s
+def _sample_times_s(end_s: float, model: LinearModel, closest: Approach) -> Floats:
+    orbits = end_s / model.orbit_s
     count = min(
         _SAMPLES_PER_ORBIT * orbits, max(_ENOUGH_SAMPLES, _LEAST_SAMPLES_PER_ORBIT * orbits)
     )
-    times_s = np.linspace(0.0, end_s, int(count) + 2)
+    times_s = model.paced_times_s(0.0, end_s, math.ceil(count / orbits))
     return np.union1d(times_s, [closest.time_s]) if 0 < closest.time_s < end_s else times_s

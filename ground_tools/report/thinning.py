@@ -6,6 +6,7 @@ import numpy as np
 
 from ground_tools.report.flight import Flight, Series
 from guidance.arrays import Floats
+from guidance.limits import NEAR_CIRCULAR_ECCENTRICITY
 from guidance.mission import orbit_s_of
 
 _POINTS_PER_CHART, _MOST_POINTS_PER_LINE, _LEAST_POINTS_PER_LINE = 40_000, 3000, 60
@@ -39,7 +40,13 @@ def paths_m(flight: Flight) -> tuple[Floats, int]:
     coarsest = max(int(count / max(orbits[-1], 1.0) / _PATH_POINTS_PER_ORBIT), 1)
     stride = min(math.ceil(count / points), coarsest)
     every = math.ceil(count / stride / points)
-    at = np.union1d(np.arange(0, count, stride), [count - 1])
+    at = np.arange(0, count, stride)
+    if stride > 1 and flight.scenario.chief.eccentricity > NEAR_CIRCULAR_ECCENTRICITY:
+        # Even steps in time would cut across perigee.
+        per_orbit = math.ceil(len(at) / orbits[-1])
+        paced_s = flight.model_at().paced_times_s(flight.times_s[0], flight.times_s[-1], per_orbit)
+        at = np.searchsorted(flight.times_s, paced_s[:-1])
+    at = np.union1d(at, [count - 1])
     is_kept = (orbits[at].astype(int) % every == 0) | (orbits[at] >= orbits[-1] - 1)
-    positions_m = np.where(is_kept[:, None, None], flight.positions_m[at], np.nan)
+    positions_m = np.where(is_kept[:, None, None], flight.drawn_positions_m[at], np.nan)
     return positions_m[is_kept | np.roll(is_kept, 1)], every

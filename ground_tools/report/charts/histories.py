@@ -13,7 +13,7 @@ from ground_tools.report.charts.parts import (
     of_deputy,
     time_chart,
 )
-from ground_tools.report.flight import HOUR_S, Flight, Series
+from ground_tools.report.flight import Flight, Series
 from ground_tools.report.palette import colour_of
 from ground_tools.report.thinning import extremes, points_each
 from guidance.arrays import Floats
@@ -30,22 +30,26 @@ _ESTIMATE_PANELS = {
 
 def _history(flight: Flight, deputy: int, times_s: Floats, values: Floats, panels: int) -> Json:
     points = points_each(panels * len(flight.names))
-    return curve(extremes(times_s, values, points)) | of_deputy(flight, deputy)
+    return curve(flight, extremes(times_s, values, points)) | of_deputy(flight, deputy)
 
 
 def elements(flight: Flight) -> Section:
     deputies, charts = range(len(flight.names)), []
     for element, name in enumerate(ELEMENT_NAMES):
-        roe_m = flight.roe_m[..., element]
+        # One scale cannot show the motion of groups that are far apart.
+        is_centred = name == "δλ" and flight.centres_m.any()
+        origins_m = flight.centres_m if is_centred else 0.0
+        roe_m = flight.roe_m[..., element] - origins_m
         lines = [_history(flight, d, flight.times_s, roe_m[:, d], 3) for d in deputies]
         targets = {
-            "x": [flight.end_s / HOUR_S] * len(deputies),
-            "y": flight.targets_m[-1, :, element].tolist(),
+            "x": [flight.end_s / flight.time_unit.length_s] * len(deputies),
+            "y": (flight.targets_m[-1, :, element] - origins_m).tolist(),
             "text": list(map(label, flight.names)),
             **{"mode": "markers", "name": "target", "showlegend": False, "cliponaxis": False},
             "marker": {"symbol": "x-thin-open", "color": "black"},
         }
-        charts.append(time_chart(flight, [*lines, targets], _PANEL_PX, axis(f"a {name} (m)")))
+        yaxis = axis(f"a {name} from the group's centre (m)" if is_centred else f"a {name} (m)")
+        charts.append(time_chart(flight, [*lines, targets], _PANEL_PX, yaxis))
     return Section("Mean relative elements", "Crosses are the targets.", charts)
 
 
@@ -60,7 +64,10 @@ def hold(flight: Flight) -> Section | None:
         shapes = [limit_line(limit_m, f"limit, {limit_m:g} m")]
         error_axis["range"] = [0, 1.08 * max(limit_m, float(errors_m.max()))]
     spent = [_history(flight, d, *_spent_in_hold(flight, d), 2) for d in deputies]
-    time_axis = axis("Time (h)", range=(flight.holds_s.flat[[0, -1]] / HOUR_S).tolist())
+    time_axis = axis(
+        flight.time_unit.title,
+        range=(flight.holds_s.flat[[0, -1]] / flight.time_unit.length_s).tolist(),
+    )
     spent_axis = axis("Delta-v commanded (m/s)", rangemode="tozero", exponentformat="e")
     charts = [
         chart(errors, 300, xaxis=time_axis, yaxis=error_axis, shapes=shapes),
@@ -74,7 +81,7 @@ def _through_holds(flight: Flight, deputy: int, times_s: Floats, values: Floats)
     times_s, values = extremes(times_s, values, points_each(2 * len(flight.names)))
     breaks = np.searchsorted(times_s, flight.holds_s[1:, 0])
     broken = Series(np.insert(times_s, breaks, np.nan), np.insert(values, breaks, np.nan))
-    return curve(broken) | of_deputy(flight, deputy)
+    return curve(flight, broken) | of_deputy(flight, deputy)
 
 
 def _spent_in_hold(flight: Flight, deputy: int) -> tuple[Floats, Floats]:
@@ -107,7 +114,7 @@ def task_times(flight: Flight) -> Section | None:
     if not flight.task_shares:
         return None
     lines = [
-        curve(extremes(*shares, points_each(1) // len(flight.task_shares)))
+        curve(flight, extremes(*shares, points_each(1) // len(flight.task_shares)))
         | {"name": label(name), "line": {"shape": "hv", "color": colour_of(index)}}
         for index, (name, shares) in enumerate(flight.task_shares.items())
     ]

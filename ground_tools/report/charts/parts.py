@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ground_tools.report.flight import HOUR_S, Flight, Series
+from ground_tools.report.flight import Flight, Series
 from ground_tools.report.palette import HOLD_COLOUR, LIMIT_COLOUR, colour_of
 
 Json = dict[str, Any]
@@ -36,8 +36,12 @@ def axis(title: str, **more: Any) -> Json:
     return {"title": {"text": title, "standoff": 6}, "automargin": True, "zeroline": False, **more}
 
 
-def curve(series: Series) -> Json:
-    return {"x": packed(series.times_s / HOUR_S), "y": packed(series.values), "mode": "lines"}
+def curve(flight: Flight, series: Series) -> Json:
+    return {
+        "x": packed(series.times_s / flight.time_unit.length_s),
+        "y": packed(series.values),
+        "mode": "lines",
+    }
 
 
 def of_deputy(flight: Flight, deputy: int, width: float = 1.3) -> Json:
@@ -85,12 +89,15 @@ def time_chart(
     """Over the whole flight, with a bar above each hold."""
     holds = [
         {
-            **{"type": "line", "yref": "paper", "x0": start_h, "x1": end_h, "y0": 1, "y1": 1},
+            **{"type": "line", "yref": "paper", "x0": start, "x1": end, "y0": 1, "y1": 1},
             "line": {"color": HOLD_COLOUR, "width": 3},
             "label": {"text": "hold", "yanchor": "bottom"},
         }
-        for start_h, end_h in (flight.holds_s / HOUR_S).tolist()
+        for start, end in (flight.holds_s / flight.time_unit.length_s).tolist()
     ]
-    span_h = [-0.01 * flight.end_s / HOUR_S, 1.01 * flight.end_s / HOUR_S]
-    xaxis = axis("Time (h)", range=span_h)
+    span = [
+        -0.01 * flight.end_s / flight.time_unit.length_s,
+        1.01 * flight.end_s / flight.time_unit.length_s,
+    ]
+    xaxis = axis(flight.time_unit.title, range=span)
     return chart(traces, height_px, xaxis=xaxis, yaxis=yaxis, shapes=[*shapes, *holds], **layout)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ground_tools.report.charts.parts import Json, Section, axis, chart, label, of_deputy, packed
-from ground_tools.report.flight import HOUR_S, Flight
+from ground_tools.report.flight import Flight
 from ground_tools.report.palette import colour_of
 from ground_tools.report.thinning import paths_m, points_each
 from guidance.arrays import Floats
@@ -14,11 +14,20 @@ _SCENE_AXES = "zxy"
 _PROJECTIONS = ((1, 0), (1, 2), (2, 0))
 _MOST_FRAMES = 300
 _THINNEST_SIDE = 0.4
-_CHIEF = {"mode": "markers", "name": "chief", "showlegend": False}
 
 
 def _coordinates(positions_m: Floats) -> Json:
     return {"type": "scatter3d", **dict(zip(_SCENE_AXES, map(packed, positions_m.T), strict=True))}
+
+
+def _origin(flight: Flight) -> Json:
+    name = "centre" if flight.centres_m.any() else "chief"
+    return {"mode": "markers", "name": name, "showlegend": False}
+
+
+def _origin_words(flight: Flight) -> str:
+    words = flight.centres_in_words
+    return f"{words}, which is the black dot." if words else "The chief is the black dot."
 
 
 def _thinned_words(every: int) -> str:
@@ -27,8 +36,8 @@ def _thinned_words(every: int) -> str:
 
 def _scene(flight: Flight) -> Json:
     """A box whose sides are in proportion to their ranges, so that a metre is a metre on each."""
-    lows_m = flight.positions_m.min(axis=(0, 1), initial=0.0)
-    highs_m = flight.positions_m.max(axis=(0, 1), initial=0.0)
+    lows_m = flight.drawn_positions_m.min(axis=(0, 1), initial=0.0)
+    highs_m = flight.drawn_positions_m.max(axis=(0, 1), initial=0.0)
     spans_m = 1.08 * np.maximum(highs_m - lows_m, _THINNEST_SIDE * max((highs_m - lows_m).max(), 1))
     ranges_m = (lows_m + highs_m)[:, None] / 2 + np.outer(spans_m, (-0.5, 0.5))
     sides = 1.85 * spans_m / np.linalg.norm(spans_m)
@@ -53,14 +62,14 @@ def _controls(flight: Flight, shown: list[int]) -> Json:
     ]
     steps = [
         {
-            "label": f"{flight.times_s[at] / HOUR_S:.2f}",
+            "label": f"{flight.times_s[at] / flight.time_unit.length_s:.2f}",
             "method": "animate",
             "args": [[str(at)], at_once],
         }
         for at in shown
     ]
     corner = {"x": 0.02, "xanchor": "left", "y": 0, "yanchor": "top"}
-    clock = {"prefix": "Time (h): ", "xanchor": "right", "offset": 22}
+    clock = {"prefix": f"{flight.time_unit.title}: ", "xanchor": "right", "offset": 22}
     return {
         "updatemenus": [{"type": "buttons", "direction": "left", "buttons": buttons, **corner}],
         "sliders": [
@@ -72,14 +81,18 @@ def _controls(flight: Flight, shown: list[int]) -> Json:
 def in_space(flight: Flight) -> Section:
     deputies, (positions_m, every) = range(len(flight.names)), paths_m(flight)
     satellites = {
-        **_coordinates(flight.positions_m[0]),
+        **_coordinates(flight.drawn_positions_m[0]),
         "mode": "markers",
         "marker": {"size": 5, "color": list(map(colour_of, deputies))},
         "text": list(map(label, flight.names)),
         "name": "",
         "showlegend": False,
     }
-    chief = {**_coordinates(np.zeros((1, 3))), **_CHIEF, "marker": {"size": 5, "color": "black"}}
+    chief = {
+        **_coordinates(np.zeros((1, 3))),
+        **_origin(flight),
+        "marker": {"size": 5, "color": "black"},
+    }
     paths = [_coordinates(positions_m[:, d]) | of_deputy(flight, d, width=2) for d in deputies]
     count = min(_MOST_FRAMES, points_each(len(deputies)))
     shown = np.unique(np.linspace(0, len(flight.times_s) - 1, count).astype(int)).tolist()
@@ -91,10 +104,10 @@ def in_space(flight: Flight) -> Section:
         **_controls(flight, shown),
     )
     drawn["frames"] = [
-        {"name": str(at), "data": [_coordinates(flight.positions_m[at])], "traces": [0]}
+        {"name": str(at), "data": [_coordinates(flight.drawn_positions_m[at])], "traces": [0]}
         for at in shown
     ]
-    caption = "All three axes have the same scale. The chief is the black dot. Drag to turn it."
+    caption = f"All three axes have the same scale. {_origin_words(flight)} Drag to turn it."
     return Section("In the chief's frame", caption + _thinned_words(every), [drawn])
 
 
@@ -107,7 +120,7 @@ def projections(flight: Flight) -> Section:
             | of_deputy(flight, d, width=1)
             for d in deputies
         ]
-        chief = {"x": [0], "y": [0], **_CHIEF, "marker": {"size": 7, "color": "black"}}
+        chief = {"x": [0], "y": [0], **_origin(flight), "marker": {"size": 7, "color": "black"}}
         axes = {"xaxis": axis(_AXES[across]), "yaxis": axis(_AXES[up], scaleanchor="x")}
         charts.append(chart([*paths, chief], 340, **axes))
-    return Section("Projections", _thinned_words(every).strip(), charts)
+    return Section("Projections", _origin_words(flight) + _thinned_words(every), charts)

@@ -17,7 +17,8 @@ from ground_tools.report.thinning import paths_m
 from ground_tools.report.thrust_rows import thrust_blocks
 from ground_tools.text import CsvWriter
 from guidance.mission import Firings
-from tests.support import case_path, example_plan
+from tests.ground_tools.wide_cases import wide_plan
+from tests.support import case_path, example, example_plan
 
 
 def charts_of(flight, title):
@@ -164,3 +165,27 @@ def test_a_damaged_log_is_refused_by_name(simulated, old, new, words):
     path.write_text(path.read_text(encoding="utf-8").replace(old, new, 1), encoding="utf-8")
     with pytest.raises(InputError, match=rf"truth\.csv: .*{words}"):
         flight_of_simulation(path.parent)
+
+
+def test_a_group_far_from_the_chief_is_drawn_about_its_own_centre():
+    flight = flight_of_plan(wide_plan("far"))
+    drawn_m = flight.drawn_positions_m
+    assert np.abs(drawn_m).max() < 3000
+    assert np.diff(drawn_m, axis=1) == pytest.approx(np.diff(flight.positions_m, axis=1), abs=20)
+    assert not any("chief" in name for name in lines_of(charts_of(flight, "Distances")[0]))
+    assert np.abs(lines_of(charts_of(flight, "Mean relative elements")[1])["A"]).max() < 3000
+
+
+def test_samples_do_not_skip_perigee():
+    flight = flight_of_plan(wide_plan("eccentric"))
+    perigee_s = 0.3 / np.sqrt(3.986e14 / 37e6**3)
+    after = np.searchsorted(flight.times_s, perigee_s)
+    # The chief turns 5 degrees in this time.
+    assert flight.times_s[after] - flight.times_s[after - 1] < 65
+
+
+def test_a_long_flight_is_timed_in_days():
+    flight = flight_of_plan(guidance.plan(example("geostationary")))
+    (chart,) = charts_of(flight, "Distances")
+    assert chart["layout"]["xaxis"]["title"]["text"] == "Time (days)"
+    assert lines_of(chart, "x")["nearest pair"][-1] == pytest.approx(6.98, abs=0.01)
