@@ -48,7 +48,7 @@ def elements(flight: Flight) -> Section:
             **{"mode": "markers", "name": "target", "showlegend": False, "cliponaxis": False},
             "marker": {"symbol": "x-thin-open", "color": "black"},
         }
-        yaxis = axis(f"a {name} from the group's centre (m)" if is_centred else f"a {name} (m)")
+        yaxis = axis(f"a {name} from centre (m)" if is_centred else f"a {name} (m)")
         charts.append(time_chart(flight, [*lines, targets], _PANEL_PX, yaxis))
     return Section("Mean relative elements", "Crosses are the targets.", charts)
 

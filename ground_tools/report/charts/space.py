@@ -27,7 +27,7 @@ def _origin(flight: Flight) -> Json:
 
 def _origin_words(flight: Flight) -> str:
     words = flight.centres_in_words
-    return f"{words}, which is the black dot." if words else "The chief is the black dot."
+    return f"{words}. The black dot is the centre." if words else "The chief is the black dot."
 
 
 def _thinned_words(every: int) -> str:

@@ -184,6 +184,18 @@ def test_samples_do_not_skip_perigee():
     assert flight.times_s[after] - flight.times_s[after - 1] < 65
 
 
+def test_a_thinned_log_keeps_perigee():
+    flight = flight_of_plan(wide_plan("eccentric"))
+    times_s = np.arange(0.0, flight.end_s, 10.0)
+    # Each position holds its own time, to show which are kept.
+    clock_s = np.broadcast_to(times_s[:, None, None], (len(times_s), 2, 3))
+    still_m = np.zeros((len(times_s), 2, 6))
+    flight = replace(flight, times_s=times_s, positions_m=clock_s, roe_m=still_m, targets_m=still_m)
+    kept_s = paths_m(flight)[0][:, 0, 0]
+    steps_s = np.diff(kept_s[~np.isnan(kept_s)])
+    assert steps_s[np.searchsorted(kept_s, 3400.0)] == 10 < np.median(steps_s)
+
+
 def test_a_long_flight_is_timed_in_days():
     flight = flight_of_plan(guidance.plan(example("geostationary")))
     (chart,) = charts_of(flight, "Distances")
