@@ -2,13 +2,12 @@
 
 import math
 from dataclasses import replace
-from datetime import UTC, datetime
 from functools import cache
 
 import guidance
+from tests.ground_tools.orbit_data.orbit_files import EPOCH
 from tests.support import example
 
-EPOCH = datetime(2026, 3, 18, 12, tzinfo=UTC)
 # Semi-major axis in km, eccentricity, inclination in degrees, and the deputies' δλ in km.
 ORBITS = {
     "far": (6978, 0.001, 97.8, 990),
