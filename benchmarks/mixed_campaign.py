@@ -20,6 +20,7 @@ from benchmarks.random_scenarios import FLEETS, Ranges, random_scenario, with_va
 from guidance.mission import orbit_s_of
 from guidance.solvers import BACKENDS, chosen_solvers
 from hil_sim import ScriptedCommand, SimulationSettings, simulate
+from hil_sim.settings import arrival_m
 
 ARRIVING_SHARE = 0.98
 _RANGES = Ranges(
@@ -32,18 +33,18 @@ _RANGES = Ranges(
 )
 # A flight takes as long to simulate as its orbit's period, so the high orbits have the fewest.
 _ORBIT_SHARES = {
-    "low": 0.45,
-    "equatorial": 0.17,
+    "low": 0.5,
+    "equatorial": 0.18,
     "far": 0.14,
     "closing": 0.1,
-    "eccentric": 0.1,
-    "equatorial high": 0.02,
-    "eccentric far": 0.02,
+    "eccentric": 0.06,
+    "equatorial high": 0.01,
+    "eccentric far": 0.01,
 }
 _COMMANDS = ("none", "reconfigure", "abort", "inhibit")
 _COMMAND_SHARES = (0.79, 0.07, 0.07, 0.07)
 _MAX_ERROR_SCALE, _MAX_DRAG_M_S2, _HOLD_ORBITS = 2.0, 1e-6, 2.0
-_LOW_ORBIT_S = 5800.0
+_LOW_ORBIT_S, _SWING_SHARE = 5800.0, 2e-4
 
 
 class Mission(NamedTuple):
@@ -101,10 +102,17 @@ def drawn(seed: int, index: int) -> Mission:
         hold_orbits=_HOLD_ORBITS
         * (has_fault or kinds["Command"] == "inhibit" or rng.random() < 0.2),
         faults=faults,
+        arrival_m=_arrival_m(scenario),
         commands=_commands(rng, kinds["Command"], scenario, end_s),
     )
     kinds["Fault"] = faults[0].kind if faults else "none"
     return Mission(scenario, settings, kinds, plan.delta_v_m_s)
+
+
+def _arrival_m(scenario: guidance.Scenario) -> float:
+    """As docs/orbits.md advises: the Earth's harmonics make a far deputy's elements swing."""
+    farthest_m = max(abs(deputy.target_roe_m[1]) for deputy in scenario.deputies)
+    return max(arrival_m(scenario, SimulationSettings()), _SWING_SHARE * farthest_m)
 
 
 def _safe_plan(scenario: guidance.Scenario) -> guidance.Plan | None:

@@ -12,7 +12,7 @@ namespace {
 constexpr int kMaxKeplerSteps = 30;
 // Each pass gains a factor of about J2, or of a hundred at the low perigee of a high orbit. They
 // end with a change this small, as a share of the orbit: the next would be under a micrometre.
-constexpr int kMaxInversionPasses = 8;
+constexpr int kMinInversionPasses = 4, kMaxInversionPasses = 8;
 constexpr double kSettled = 3e-11;
 
 // Where the satellite is in its plane, with x towards the ascending node.
@@ -61,7 +61,7 @@ Six inverted(const Six& osculating, Terms terms) {
             change = std::max(change, std::fabs(next - mean[k]) / (k == 0 ? next : 1.0));
             mean[k] = next;
         }
-        if (change < kSettled) break;
+        if (pass + 1 >= kMinInversionPasses && change < kSettled) break;
     }
     return mean;
 }

@@ -33,7 +33,8 @@ formation_states, mean_formation = EQUATOR.formation_states, EQUATOR.mean_format
 
 
 def period_s(elements: Floats) -> float:
-    return math.tau / math.sqrt(MU_M3_S2 / float(elements[0]) ** 3)
+    axis_m = float(elements[0])
+    return math.tau / math.sqrt(MU_M3_S2 / (axis_m * axis_m * axis_m))
 
 
 def is_near_circular(elements: Floats) -> bool:

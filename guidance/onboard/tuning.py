@@ -21,7 +21,9 @@ HARMONICS_RADIUS_M, HARMONICS_FADING, MOON_SHARE = 7e6, 8, 1e-3
 MISFIT_PER_BURN = 0.001
 # Drag before any fix. Broad enough for a formation of unlike satellites at 350 km.
 DRAG_PRIOR_M_S2 = 3e-6
-# Drag as a random walk: 1e-8 m/s² in an orbit, and a tenth of itself.
+# Drag as a random walk: 1e-8 m/s² in an orbit, and a tenth of itself. Over a longer orbit than
+# this, it walks no further.
+LOW_ORBIT_S = 7000.0
 DRAG_WALK_M2_S5 = 2e-20
 DRAG_WALK_PER_DRAG2_S = 2e-6
 # Standard deviations within which an estimate of drag could be noise.

@@ -266,13 +266,14 @@ def _filter_tuning(chief_mean: Floats) -> Floats:
     perigee_m = chief_mean[0] * (1 - math.hypot(*chief_mean[2:4]))
     harmonics = (tuning.HARMONICS_RADIUS_M / perigee_m) ** tuning.HARMONICS_FADING
     harmonics = min(harmonics + tuning.MOON_SHARE, 1.0)
+    pace = min(tuning.LOW_ORBIT_S / orbit.period_s(chief_mean), 1.0)
     return np.array(
         [
             tuning.PROCESS_NOISE_M2_S3,
             tuning.PROCESS_NOISE_PER_SIZE2_S3 * harmonics,
             tuning.PROCESS_NOISE_PER_DRAG2_S,
-            tuning.DRAG_WALK_M2_S5,
-            tuning.DRAG_WALK_PER_DRAG2_S,
+            tuning.DRAG_WALK_M2_S5 * pace,
+            tuning.DRAG_WALK_PER_DRAG2_S * pace,
             tuning.MISFIT_PER_SIZE2_S * harmonics,
             tuning.MISFIT_PER_BURN,
             tuning.DRAG_SIGMAS,

@@ -4,11 +4,33 @@ import numpy as np
 import pytest
 
 from guidance import ScenarioError, Schedule
+from guidance.dynamics.orbit import MU_M3_S2
 from guidance.mission.schedule import resolve_switch_times
 
 
+def chief_of_period(period_s, eccentricity=0.0):
+    """It starts at perigee."""
+    axis_m = (MU_M3_S2 * (period_s / math.tau) ** 2) ** (1 / 3)
+    return np.array([axis_m, 0.0, eccentricity, 0.0, 1.0, 0.0])
+
+
 def times(**fields):
-    return resolve_switch_times(Schedule(**fields), 6000.0, math.radians(2))
+    return resolve_switch_times(Schedule(**fields), chief_of_period(6000.0), math.radians(2))
+
+
+def test_on_an_eccentric_orbit_cycles_are_equal_in_eccentric_anomaly():
+    schedule, chief = Schedule(duration_orbits=2, burns=16), chief_of_period(60_000.0, 0.7)
+    anomalies = np.linspace(0, 2 * math.tau, 17)
+    expected_s = (anomalies - 0.7 * np.sin(anomalies)) * 60_000 / math.tau
+    times_s = resolve_switch_times(schedule, chief, math.radians(2))
+    np.testing.assert_allclose(times_s[::2], expected_s, atol=0.1)
+
+
+def test_crowding_at_perigee_leaves_every_burn_as_long_as_a_coast():
+    schedule, chief = Schedule(duration_orbits=1, burns=200), chief_of_period(60_000.0, 0.8)
+    arcs_s = np.diff(resolve_switch_times(schedule, chief, math.radians(2)))
+    assert arcs_s[::2].min() == pytest.approx(100)
+    np.testing.assert_allclose(arcs_s[1::2], 100)
 
 
 def test_equal_cycles_fill_the_duration():

@@ -52,8 +52,8 @@ def test_the_lower_bound_is_just_under_cvxpys_optimum_on_a_fine_grid(acceleratio
     scenario = with_every_deputy(COLD_GAS, max_acceleration_m_s2=acceleration_m_s2)
     transfer = plannable_transfer(scenario)
     end_s, slots = transfer.switch_times_s[-1], 600
-    edges_s = np.linspace(0, end_s, slots + 1).repeat(2)[1:]
-    effects = transfer.model.burn_effects(edges_s) * slots / end_s * 1e-3
+    edges_s = np.linspace(0, end_s, slots + 1).repeat(2)[1:-1].reshape(-1, 2)
+    effects = transfer.model.burn_effects(edges_s, end_s) * slots / end_s * 1e-3
     impulses_mm_s = cp.Variable((slots, 3))
     sizes = cp.norm(impulses_mm_s, axis=1)
     meets = effects @ cp.vec(impulses_mm_s, order="C") == transfer.demand_m(end_s)[0]

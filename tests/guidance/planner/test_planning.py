@@ -120,7 +120,9 @@ def test_too_little_time_names_the_deputy_and_a_duration_that_works(formulation)
 
 def test_least_peak_acceleration_matches_cvxpy():
     transfer = plannable_transfer(example())
-    effects = transfer.model.burn_effects(transfer.switch_times_s) * 1e-6
+    effects = (
+        transfer.model.burn_effects(transfer.timetable_s[0], transfer.switch_times_s[-1]) * 1e-6
+    )
     demand_m = transfer.demand_m(transfer.switch_times_s[-1])[0]
     thrust = cp.Variable((22, 3))
     peak = cp.Problem(

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from guidance import MissionTime
-from guidance.dynamics import orbit
+from guidance.dynamics import LinearModel, orbit
 from guidance.onboard import CheckpointError, EventId, GuidanceTask, Mode, Telecommand
-from guidance.onboard.directing.refuges import cross_track_room_m, passively_safe
+from guidance.onboard.directing.refuges import passively_safe
 from guidance.onboard.persistence import decode, encode
-from tests.guidance.onboard.executive import TRANSFER, Flight
+from tests.guidance.onboard.executive import Flight
 from tests.support import along_track, example, with_deputies
 
 ONE = with_deputies(
@@ -141,18 +141,18 @@ def test_the_task_starts_from_navigation_alone():
     assert roe_m == pytest.approx(ONE.deputies[0].target_roe_m, abs=1)
 
 
-@pytest.mark.parametrize("deputies", [1, 2, 7])
-def test_a_refuge_keeps_every_pair_apart_across_the_track(deputies):
+@pytest.mark.parametrize(("deputies", "eccentricity"), [(1, 0), (2, 0), (7, 0), (2, 0.3), (3, 0.8)])
+def test_a_refuge_keeps_every_pair_apart_across_the_track(deputies, eccentricity):
     rng, first = np.random.default_rng(deputies), np.triu_indices(deputies + 1, 1)
+    chief = np.array([7e6 / (1 - eccentricity), 2, 0.6 * eccentricity, 0.8 * eccentricity, 1, 0])
+    model = LinearModel(chief)
     for size_m in (0.0, 50.0, 500.0):
-        roe_m = passively_safe(rng.normal(size=(deputies, 6)) * size_m * [0, 1, 1, 1, 1, 1], 120.0)
-        states = orbit.formation_states(TRANSFER.chief_mean, roe_m)
-        path = orbit.propagate(
-            states, [0, 0, 1], np.zeros((deputies, 1, 3)), np.arange(0, 5600, 20)
-        )
-        places = np.array([np.vstack([[0, 0, 0], orbit.relative_positions(s)]) for s in path])
-        least_m = np.linalg.norm(
-            (places[:, first[0]] - places[:, first[1]])[..., ::2], axis=-1
-        ).min()
-        assert least_m == pytest.approx(cross_track_room_m(roe_m), rel=0.05)
+        start_m = rng.normal(size=(deputies, 6)) * size_m * [0, 1, 1, 1, 1, 1]
+        states = orbit.formation_states(chief, passively_safe(model, start_m, 120.0))
+        times_s = model.paced_times_s(0, model.orbit_s, 300)
+        path = orbit.propagate(states, [0, 0, 1], np.zeros((deputies, 1, 3)), times_s)
+        along = path[:, :1, 3:] / np.linalg.norm(path[:, :1, 3:], axis=-1, keepdims=True)
+        gaps_m = path[:, first[0], :3] - path[:, first[1], :3]
+        least_m = np.linalg.norm(np.cross(gaps_m, along), axis=-1).min()
+        assert least_m < 126 or size_m
         assert least_m > 114
