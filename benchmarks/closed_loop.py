@@ -15,6 +15,7 @@ FLIGHT_ERRORS = SimulationSettings(
     thrust_error=0.02,
     pointing_error_rad=math.radians(1),
 )
+_WIDER_CASES = ("long_train", "geostationary", "eccentric_helix")
 
 
 def _cells(truth: Truth, planned_m_s: float) -> str:
@@ -23,13 +24,18 @@ def _cells(truth: Truth, planned_m_s: float) -> str:
 
 
 def main() -> None:
-    print("| Case | j2, no errors | Times real time | full, with errors | Open loop | Overruns |")
-    print("|---|---|---|---|---|---|")
-    for name in PAPER_CASES:
+    print(
+        "| Case | j2, no errors | Times real time | full, with errors | Open loop "
+        "| Open loop, no errors | Overruns |"
+    )
+    print("|---" * 7 + "|")
+    for name in (*PAPER_CASES, *_WIDER_CASES):
         plan = guidance.plan(case(name))
         ideal, real = simulate(case(name)), simulate(case(name), FLIGHT_ERRORS, plant="full")
         unguided = fly_open_loop(plan, FLIGHT_ERRORS, "full", 0)
-        cells = [_cells(truth, plan.delta_v_m_s) for truth in (ideal, real, unguided)]
+        unmodelled = fly_open_loop(plan, SimulationSettings(), "full", 0)
+        truths = ideal, real, unguided, unmodelled
+        cells = [_cells(truth, plan.delta_v_m_s) for truth in truths]
         cells.insert(1, f"{ideal.simulated_s / ideal.wall_s:,.0f}")
         print(f"| {name} | {' | '.join(cells)} | {ideal.overruns + real.overruns} |")
 

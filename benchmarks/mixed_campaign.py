@@ -18,6 +18,7 @@ import guidance
 from benchmarks.harsh_campaign import random_fault, scaled_errors
 from benchmarks.random_scenarios import FLEETS, Ranges, random_scenario, with_valves
 from guidance.mission import orbit_s_of
+from guidance.onboard.timeline import onboard_transfer
 from guidance.solvers import BACKENDS, chosen_solvers
 from hil_sim import ScriptedCommand, SimulationSettings, simulate
 from hil_sim.settings import arrival_m
@@ -44,6 +45,7 @@ _ORBIT_SHARES = {
 _COMMANDS = ("none", "reconfigure", "abort", "inhibit")
 _COMMAND_SHARES = (0.79, 0.07, 0.07, 0.07)
 _MAX_ERROR_SCALE, _MAX_DRAG_M_S2, _HOLD_ORBITS = 2.0, 1e-6, 2.0
+_LONG_COAST_ORBITS = 0.3
 _LOW_ORBIT_S, _SWING_SHARE = 5800.0, 2e-4
 
 
@@ -68,9 +70,9 @@ class Outcome(NamedTuple):
     cost: float
 
 
-def drawn(seed: int, index: int) -> Mission:
-    rng = np.random.default_rng([seed, index, 4])
-    kinds = {
+def kinds_of(seed: int, index: int) -> dict[str, str]:
+    rng = np.random.default_rng([seed, index, 5])
+    return {
         "Orbit": str(rng.choice(list(_ORBIT_SHARES), p=list(_ORBIT_SHARES.values()))),
         "Thrusters": FLEETS[index % len(FLEETS)],
         "Plant": str(rng.choice(["j2", "full"])),
@@ -78,6 +80,10 @@ def drawn(seed: int, index: int) -> Mission:
         "Drag": str(rng.choice(["none", "stated", "unknown"])),
         "Command": str(rng.choice(_COMMANDS, p=_COMMAND_SHARES)),
     }
+
+
+def drawn(seed: int, index: int) -> Mission:
+    rng, kinds = np.random.default_rng([seed, index, 4]), kinds_of(seed, index)
     ranges = _RANGES._replace(kinds=frozenset(kinds["Orbit"].split()) - {"low"})
     for attempt in itertools.count():
         scenario = with_valves(random_scenario(seed + 1000 * attempt, index, ranges), seed, index)
@@ -95,16 +101,18 @@ def drawn(seed: int, index: int) -> Mission:
             break
     end_s, has_fault = float(plan.switch_times_s[-1]), rng.random() < 0.4
     faults = [random_fault(rng, scenario, end_s)] * has_fault
+    # To recover from what may go wrong at the last moment, or from a very large burn's error.
+    needs_time = has_fault or kinds["Command"] == "inhibit" or kinds["Orbit"] == "closing"
     settings = replace(
         scaled_errors(rng.uniform(1, _MAX_ERROR_SCALE)),
         differential_drag_m_s2=drag_m_s2 * (kinds["Drag"] == "unknown"),
-        # Time to recover, where something may have gone wrong at the last moment.
-        hold_orbits=_HOLD_ORBITS
-        * (has_fault or kinds["Command"] == "inhibit" or rng.random() < 0.2),
+        hold_orbits=_HOLD_ORBITS * (needs_time or rng.random() < 0.2),
         faults=faults,
         arrival_m=_arrival_m(scenario),
         commands=_commands(rng, kinds["Command"], scenario, end_s),
     )
+    longest_coast_s = np.diff(onboard_transfer(scenario).switch_times_s)[1::2].max()
+    kinds["Longest coast"] = "long" if longest_coast_s > _LONG_COAST_ORBITS * orbit_s else "short"
     kinds["Fault"] = faults[0].kind if faults else "none"
     return Mission(scenario, settings, kinds, plan.delta_v_m_s)
 

@@ -214,6 +214,7 @@ def with_valves(scenario: Scenario, seed: int, index: int) -> Scenario:
         if kind == 0:
             return deputy
         most_m_s2 = deputy.max_acceleration_m_s2 * 100 ** rng.uniform(0, 1)
+        most_m_s2 = min(most_m_s2, limits.MAX_ACCELERATION_M_S2)
         least_m_s = mean_motion * scenario.keep_out_m / 200 * rng.choice([0, rng.uniform(0, 1)])
         return replace(
             deputy,

@@ -31,6 +31,7 @@ QUICK = (
     "guidance/onboard/replanning/",
     "guidance/onboard/test_commanding.py::test_the_last",
     "guidance/onboard/test_task.py",
+    "guidance/planner/test_every_orbit.py::test_eccentric",
     "guidance/planner/test_planning.py",
     "guidance/planner/test_sweeps.py",
     "guidance/verification/test_verifier.py",

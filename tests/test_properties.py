@@ -196,5 +196,7 @@ def test_burns_fit_around_any_windows_with_time_to_slew(spans_s):
     st.lists(st.floats(-3e4, 3e4), min_size=6, max_size=6),
 )
 def test_relative_elements_survive_a_trip_through_states(latitude, ex, inclination, roe_m):
-    states = orbit.formation_states(np.array([7.4e6, latitude, ex, 0, inclination, 1]), [roe_m])
-    assert orbit.mean_formation(states)[1][0] == pytest.approx(roe_m, abs=1e-3)
+    states = orbit.EQUATOR.formation_states(
+        np.array([7.4e6, latitude, ex, 0, inclination, 1]), [roe_m]
+    )
+    assert orbit.EQUATOR.mean_formation(states)[1][0] == pytest.approx(roe_m, abs=1e-3)

@@ -11,9 +11,9 @@ namespace {
 
 constexpr int kMaxKeplerSteps = 30;
 // Each pass gains a factor of about J2, or of a hundred at the low perigee of a high orbit. They
-// end with a change this small, as a share of the orbit: the next would be under a micrometre.
+// end with a change this small, as a share of the orbit: the next would be under a millimetre.
 constexpr int kMinInversionPasses = 4, kMaxInversionPasses = 8;
-constexpr double kSettled = 3e-11;
+constexpr double kSettled = 1e-9;
 
 // Where the satellite is in its plane, with x towards the ascending node.
 struct InPlane {

@@ -21,14 +21,21 @@ constexpr double kCoarseWithinM = 3000.0, kCoarseEccentricity = 0.02;
 // If a straight path comes within range, the square of its middle's distance is at most that of the
 // range plus a quarter of that of its length. These shares leave room for a curve too.
 constexpr float kRoomForCurve = 1.3F, kRoomForChord = 0.3F;
-constexpr int kRootSteps = 20;
+constexpr int kRootSteps = 20, kPieces = 8;
 
 bool is_closing(const State& relative) { return dot(relative.position, relative.velocity) < 0.0; }
 
-// The fraction of an interval at which the distance stops falling, given that it does.
+// The fraction of an interval at which the distance stops falling; or NaN, if it does not. Under
+// strong thrust, a pair may part, close and part again within one interval.
 double minimum_fraction(const Cubic& path) {
-    const double early = dot(path.c0, path.c1), late = dot(path.at(1.0), path.slope(1.0));
-    double low = 0.0, high = 1.0, s = early < 0.0 && late > 0.0 ? early / (early - late) : 0.5;
+    const auto rate = [&](double s) { return dot(path.at(s), path.slope(s)); };
+    double low = 0.0, high = 1.0, early = rate(low), late = rate(high);
+    for (int piece = 1; !(early < 0.0 && late >= 0.0); ++piece) {
+        if (piece > kPieces) return std::nan("");
+        low = (piece - 1.0) / kPieces, high = double(piece) / kPieces;
+        early = rate(low), late = rate(high);
+    }
+    double s = low + (high - low) * early / (early - late);
     for (int step = 0; step < kRootSteps; ++step) {
         const Vec3 position = path.at(s), slope = path.slope(s);
         const double closing = dot(position, slope);
@@ -49,6 +56,7 @@ Tracks::Tracks(const DeputyModels& models, Manoeuvre manoeuvre, const Spacing& s
       manoeuvre_(std::move(manoeuvre)),
       spacing_(spacing),
       uncertainty_m_(std::move(uncertainty_m)),
+      bulges_m_(manoeuvre_.bodies()),
       revisions_(manoeuvre_.bodies()) {
     const double most_m = *std::max_element(uncertainty_m_.begin(), uncertainty_m_.end());
     widest_aim_m_ = spacing_.keep_out_m + std::max(spacing_.margin_m, std::hypot(most_m, most_m));
@@ -166,6 +174,7 @@ std::vector<Roe> Tracks::fly(const Manoeuvre& flown) {
         }
     }
     if (stops_) stops_->fly(flown, manoeuvre_.accelerations);
+    for (std::size_t body = 1; body < bodies; ++body) measure_bulge(body);
     revisions_.assign(bodies, ++revision_);
     std::vector<Roe> final_roe(bodies - 1);
     flown.frame.mean_formation(flight.states().data(), bodies, final_roe.data());
@@ -207,6 +216,18 @@ FG_VECTOR_CODE void Tracks::shift(std::size_t body, const Vec3* change) {
     }
 }
 
+void Tracks::measure_bulge(std::size_t body) {
+    const double step_s = kTwoPi / models_.of(0).chief().mean_motion / nodes_per_revolution_;
+    const Vec3* thrust = &manoeuvre_.accelerations[(body - 1) * manoeuvre_.burns()];
+    double most_m2 = 0.0;
+    for (std::size_t burn = 0; burn < manoeuvre_.burns(); ++burn) {
+        const Span span = slots_of(body)[burn].span;
+        const double h = std::min(span.end_s - span.start_s, step_s), per_thrust = h * h / 8.0;
+        most_m2 = std::max(most_m2, per_thrust * per_thrust * dot(thrust[burn], thrust[burn]));
+    }
+    bulges_m_[body] = std::sqrt(most_m2);
+}
+
 void Tracks::set_thrust(std::size_t body, const Vec3* accelerations) {
     Vec3* held = &manoeuvre_.accelerations[(body - 1) * manoeuvre_.burns()];
     std::vector<Vec3> change(manoeuvre_.burns());
@@ -218,6 +239,7 @@ void Tracks::set_thrust(std::size_t body, const Vec3* accelerations) {
     if (is_same) return;
     shift(body, change.data());
     std::copy_n(accelerations, change.size(), held);
+    measure_bulge(body);
     if (stops_) stops_->set_thrust(body, accelerations);
     revisions_[body] = ++revision_;
 }
@@ -296,7 +318,15 @@ FG_VECTOR_CODE void Tracks::find_dips(std::size_t body, std::size_t other, float
             load_gap(3 + axis, node + 1, velocity);
             late += end[axis] * velocity;
         }
-        const auto dips = is_near & (early < 0.0F) & (late >= 0.0F);
+        // Either the pair turns from closing to parting, or its chord does.
+        Octet across{}, first{}, last{};
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            across += start[axis] * end[axis];
+            first += start[axis] * start[axis];
+            last += end[axis] * end[axis];
+        }
+        const auto dips =
+            is_near & (((early < 0.0F) & (late >= 0.0F)) | ((across < first) & (across < last)));
         std::memcpy(parts, &dips, sizeof parts);
         if ((parts[0] | parts[1] | parts[2] | parts[3]) == 0) continue;
         for (std::size_t at = 0; at < kBlock; ++at) {
@@ -309,7 +339,8 @@ void Tracks::add_close_approaches(std::size_t body, std::size_t other, double wi
                                   double within_passive_aims, std::vector<Encounter>& found) const {
     thread_local std::vector<std::size_t> intervals;
     intervals.clear();
-    find_dips(body, other, static_cast<float>(within_m), intervals);
+    find_dips(body, other, static_cast<float>(within_m + bulges_m_[body] + bulges_m_[other]),
+              intervals);
     for (const std::size_t interval : intervals) {
         const Cubic path = relative_path(body, other, interval);
         if (closest_on_chord(path.c0, path.at(1.0)).distance - sag_of(path) > within_m) continue;

@@ -78,6 +78,7 @@ private:
     PerElement thrust_integral(std::size_t model, double time_s) const;
     void store(std::size_t body, std::size_t node, const State& state);
     void shift(std::size_t body, const Vec3* change);
+    void measure_bulge(std::size_t body);
     void find_dips(std::size_t body, std::size_t other, float within_m,
                    std::vector<std::size_t>& intervals) const;
     std::size_t nodes() const { return times_s_.size(); }
@@ -108,6 +109,7 @@ private:
     // The same states as [body][axis][node], to dismiss most of them quickly. Rows are padded.
     std::size_t row_length_;
     std::vector<float> rough_;
+    std::vector<double> bulges_m_;  // by body: about how far thrust bends its path from a chord
     std::uint64_t revision_ = 0;
     std::vector<std::uint64_t> revisions_;
 };

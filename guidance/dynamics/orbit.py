@@ -29,7 +29,6 @@ closest_pair = _native.closest_pair
 # formation have the true equator's. See roe_frame.hpp.
 RoeFrame = _native.RoeFrame
 EQUATOR = RoeFrame()
-formation_states, mean_formation = EQUATOR.formation_states, EQUATOR.mean_formation
 
 
 def period_s(elements: Floats) -> float:

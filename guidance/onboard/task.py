@@ -162,11 +162,11 @@ class GuidanceTask:
     def commands(self) -> list[Command]:
         """What to send now. Send them all: each is offered several times, against loss."""
         state, timeline = self._state, self._timeline
-        while self._is_flying() and self._clock() >= timeline.commit_time_of(state.next_burn):
+        while self._clock() >= timeline.commit_time_of(state.next_burn) and self._is_flying():
             self._commit()
         return self._dispatch.due(timeline, self._clock() + self._settings.command_latency_s)
 
-    def check_health(self) -> Telemetry:
+    def check_health(self, *, with_estimates: bool = True) -> Telemetry:
         """Check the age of navigation and the drag, and give the telemetry. Call it each minute."""
         state, now_s = self._state, self._clock()
         self._navigator.check_age(now_s, self.first_replan_s)
@@ -185,7 +185,7 @@ class GuidanceTask:
             predicted_error_m=state.predicted_error_m,
             thrust_efficiency=tuple(self._navigator.efficiency().tolist()),
             drag_m_s2=tuple(self._navigator.estimator.credible_drag_m_s2().tolist()),
-            estimates=self._navigator.estimates(),
+            estimates=self._navigator.estimates() if with_estimates else (),
         )
 
     def drain_events(self) -> list[Event]:
@@ -254,9 +254,9 @@ class GuidanceTask:
 
     def _is_replan_due(self) -> bool:
         burn, now_s = self._state.next_burn, self._clock()
-        if not self._is_flying() or self._decided is not None:
+        if self._decided is not None or not self._pacing.is_due(burn, now_s):
             return False
-        return self._pacing.is_due(burn, now_s) and now_s < self._timeline.commit_time_of(burn)
+        return self._is_flying() and now_s < self._timeline.commit_time_of(burn)
 
     def _outlook(self) -> Outlook:
         state = self._state

@@ -16,19 +16,19 @@ class Cost(NamedTuple):
 
 
 # For each satellite.
-FIX = Cost(1.6e-3, 6e-5)
+FIX = Cost(8e-4, 4e-5)
 COMMANDING = Cost(5e-5, 4e-6)
-# Turning a burn into commands, each with its inertial direction.
-COMMIT = Cost(3e-4, 6e-5)
+# Turning a burn into commands, each with its pointing.
+COMMIT = Cost(3e-4, 3e-4)
 HEALTH = Cost(2e-4, 2e-6)
 # Predicting the state, and flying the near future, when no replan has decided a burn.
 LAST_RESORT = Cost(2e-3, 2e-4)
 # For each byte.
 CHECKPOINT = Cost(7e-4, 3.5e-8)
 # For each satellite and each burn still to plan. Solves are charged apart.
-GUIDANCE_STEP = Cost(1.2e-3, 2.5e-6)
+GUIDANCE_STEP = Cost(7e-4, 8e-7)
 # For each burn and row of the solver, where a burn's own cone counts as so many rows.
-_ECOS_ITERATION_S, _STRUCTURED_ITERATION_S, _ROWS_PER_BURN = 2e-7, 2.5e-8, 12
+_ECOS_ITERATION_S, _STRUCTURED_ITERATION_S, _ROWS_PER_BURN = 2.6e-7, 3.5e-8, 12
 
 
 def solver_iteration_s(backend: str, burns: int, cuts: int) -> float:

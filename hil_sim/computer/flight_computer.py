@@ -303,7 +303,7 @@ class FlightComputer:
 
     def _check_health(self) -> None:
         self._last_kick_s = self._last_tick_s
-        status = self._task.check_health()
+        status = self._task.check_health(with_estimates=self.sends_estimates)
         self._burns_ahead = max(self._burns - status.next_burn, _LEAST_BURNS_AHEAD)
         # Without fixes, it is health that moves the estimate on.
         is_blind = status.navigation_age_s > self._task_settings.navigation_timeout_s

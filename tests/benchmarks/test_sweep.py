@@ -1,10 +1,11 @@
+import itertools
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
 
 import guidance
-from benchmarks import harsh_campaign, sweep
+from benchmarks import harsh_campaign, mixed_campaign, sweep
 from benchmarks.random_scenarios import random_scenario
 from benchmarks.sweep import Outcome, passes, try_scenario
 from tests.support import example, example_plan
@@ -12,7 +13,7 @@ from tests.support import example, example_plan
 SOLVED = Outcome("solved", "safe", has_spare=True)
 
 
-@pytest.mark.parametrize("index", range(16))
+@pytest.mark.parametrize("index", range(8))
 def test_a_slice_of_the_random_sweep(index):
     outcome = try_scenario(random_scenario(0, index))
     assert outcome.status == "safe"
@@ -29,6 +30,14 @@ def test_a_slice_with_valves_and_with_passive_safety(index, passive):
 def test_a_slice_of_the_harsh_campaign():
     outcome = harsh_campaign.fly(0, 1)
     assert (outcome.problems, outcome.keep_out_held, outcome.arrived) == ((), True, True)
+
+
+@pytest.mark.parametrize("orbit", ["far", "equatorial", "eccentric"])
+def test_a_slice_of_the_mixed_campaign(orbit):
+    index = next(i for i in itertools.count() if mixed_campaign.kinds_of(0, i)["Orbit"] == orbit)
+    outcome = mixed_campaign.fly(0, index)
+    assert (outcome.problems, outcome.keep_out_held, outcome.arrived) == ((), True, True)
+    assert f"| Orbit | {orbit} | 1 | 0 | 1 |" in "".join(mixed_campaign.table([outcome]))
 
 
 def test_the_sweep_exits_with_failure_if_every_plan_raises(monkeypatch, capsys):

@@ -48,7 +48,7 @@ def last_states(log):
 
 
 def last_roe_m(log):
-    return orbit.mean_formation(last_states(log))[1]
+    return orbit.EQUATOR.mean_formation(last_states(log))[1]
 
 
 def fired(log, start_s, end_s, deputies=(0, 1)):
@@ -130,9 +130,9 @@ def test_an_abort_ends_drift_free_and_passively_safe_and_cancels_the_queue(passi
     assert "cancelled" in log.named("TELECOMMAND_REJECTED")[0].text
     assert np.abs(last_roe_m(log)[:, 0]).max() < 1
     # Even if they were to drift into line with the chief.
-    chief_mean, roe_m = orbit.mean_formation(last_states(log))
+    chief_mean, roe_m = orbit.EQUATOR.mean_formation(last_states(log))
     roe_m[:, 1] = 0.0
-    assert closest_in_drift_m(orbit.formation_states(chief_mean, roe_m), 5) > 100
+    assert closest_in_drift_m(orbit.EQUATOR.formation_states(chief_mean, roe_m), 5) > 100
     assert result.arrived
 
 

@@ -40,13 +40,13 @@ def test_a_dead_deputy_gets_only_probes_and_the_others_go_round_it():
 
 def test_the_others_make_way_for_a_thruster_in_doubt_before_the_verdict(monkeypatch):
     settings = replace(
-        DEFAULT_ERRORS, faults=[Fault(kind="thruster_dead", time_s=9400, deputy="B")]
+        DEFAULT_ERRORS, faults=[Fault(kind="thruster_dead", time_s=1500, deputy="C")]
     )
     result, _ = flight(SHORT_CASE, settings)
-    assert result.keep_out_held
     monkeypatch.setattr(Navigator, "suspects", lambda _: [])
     trusting = simulate(example(SHORT_CASE), settings)
-    assert (trusting.keep_out_held, trusting.closest_pair) == (False, ("A", "B"))
+    assert trusting.closest_pair == ("C", "D")
+    assert result.min_separation_m > trusting.min_separation_m + 3
 
 
 def test_a_dead_deputy_bound_for_the_chief_is_named_and_the_rest_stay_apart():

@@ -100,7 +100,7 @@ def test_eclipses_follow_the_orbit_that_is_really_flown():
     scenario, fired_s = result.flown.scenario, commanded_s(log)
     # The last orbits, where the first prediction is furthest off.
     start_s = min(time_s for time_s in log.states if time_s > fired_s.max() - 15_000)
-    chief_mean = orbit.mean_formation(log.states[start_s])[0]
+    chief_mean = orbit.EQUATOR.mean_formation(log.states[start_s])[0]
     epoch = scenario.epoch + np.timedelta64(int(start_s), "s").item()
     shadows_s = start_s + shadows_by_brahe(chief_mean, epoch, 15_000.0)
     assert -30 < overlap_s(fired_s, shadows_s) <= 0

@@ -43,6 +43,10 @@ def test_the_scenario_means_the_same_and_is_written_back_in_its_format(tmp_path)
     assert ground_tools.load_scenario(path) == scenario
 
 
+def test_the_plan_whose_burns_end_at_eclipses_is_still_safe():
+    assert guidance.verify(ground_tools.load_plan(RELEASE_0_1 / "plan_in_sunlight.json")).safe
+
+
 def test_the_plan_is_safe_with_the_same_figures_and_thrust(tmp_path):
     stored, plan = stored_json("plan.json"), ground_tools.load_plan(RELEASE_0_1 / "plan.json")
     assert (plan.status, plan.problems, list(plan.notes)) == ("safe", (), stored["notes"])

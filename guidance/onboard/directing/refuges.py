@@ -29,6 +29,7 @@ def passively_safe(model: LinearModel, roe_m: Floats, distance_m: float) -> Floa
         gap_m = distance_m / max(_room_m(maps, np.array([[0, 0, *line, *line]])), 1e-3)
         for vector in (_E, _I):
             option[:, vector] = np.outer(_spread(roe_m[:, vector] @ line, gap_m), line)
+        option[:, 2:] *= max(distance_m / max(_room_m(maps, option), 1e-3), 1.0)
         options.append(option)
     return min(options, key=lambda option: float(_change_m(roe_m, option).sum()))
 

@@ -204,10 +204,17 @@ class Estimator:
             states, covariances, _ = _native.kalman_update(
                 self.state, self.covariance, roe_m, noise
             )
-        if count := np.count_nonzero(taken):
-            rows = slice(None) if count == len(taken) else taken
-            self.chief_mean, self.state[rows] = chief_mean, states[rows]
-            self.covariance[rows] = self.healthy_covariance[rows] = covariances[rows]
+        if (count := np.count_nonzero(taken)) == len(taken):
+            self.state, self.covariance, self.healthy_covariance = (
+                states,
+                covariances,
+                covariances.copy(),
+            )
+        else:
+            self.state[taken] = states[taken]
+            self.covariance[taken] = self.healthy_covariance[taken] = covariances[taken]
+        if count:
+            self.chief_mean = chief_mean
         return taken
 
     def _doubt_forces(self, deputies: Flags) -> None:

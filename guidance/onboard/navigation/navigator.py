@@ -1,6 +1,7 @@
 """Screens navigation, and keeps the estimates of state and thrusters up to date."""
 
 import math
+import operator
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
@@ -17,7 +18,7 @@ from guidance.onboard.navigation.receivers import Receivers, Sighting
 from guidance.onboard.navigation.thrusters import Thruster
 from guidance.onboard.settings import TaskSettings, execution_sigma
 
-_PLAUSIBLE_M = tuning.MAX_RANGES * np.array(limits.ROE_LIMITS_M)
+_PLAUSIBLE_M = [tuning.MAX_RANGES * limit_m for limit_m in limits.ROE_LIMITS_M]
 
 Report = Callable[[EventId, str], None]
 
@@ -45,7 +46,7 @@ class Navigator:
         # Delivered by the burns that it has passed.
         self.spent_m_s = np.zeros(deputies)
         self.last_fix_s = np.full(deputies, -np.inf)
-        self._outliers = np.zeros(deputies, dtype=int)
+        self._outliers = [0] * deputies
         self._is_lost = np.zeros(deputies, dtype=bool)
         self._is_outdragged = np.zeros(deputies, dtype=bool)
         self._is_too_close = False
@@ -192,12 +193,19 @@ class Navigator:
         if time_s < estimator.time_s:
             estimator.rewind(time_s, chief_mean)
         self._advance(time_s)
-        is_new = ~self.is_seen | (self._outliers >= tuning.OUTLIERS_BEFORE_RESTART)
-        taken = estimator.update(is_sound & ~is_new, chief_mean, roe_m, noises)
-        if np.count_nonzero(restarted := is_sound & is_new):
+        is_new = [
+            fix_s == -math.inf or outliers >= tuning.OUTLIERS_BEFORE_RESTART
+            for fix_s, outliers in zip(self.last_fix_s.tolist(), self._outliers, strict=True)
+        ]
+        restarted = is_sound & is_new if any(is_new) else None
+        taken = estimator.update(
+            is_sound if restarted is None else is_sound & ~restarted, chief_mean, roe_m, noises
+        )
+        if restarted is not None and restarted.any():
             estimator.restart(restarted, chief_mean, roe_m, noises)
             taken |= restarted
-        self._outliers = (self._outliers + is_sound) * ~taken
+        rows = zip(self._outliers, is_sound.tolist(), taken.tolist(), strict=True)
+        self._outliers = [0 if is_taken else count + sound for count, sound, is_taken in rows]
         return taken
 
     def judge_burn_in_progress(self) -> None:
@@ -207,6 +215,10 @@ class Navigator:
     def check_age(self, now_s: float, due_s: float) -> None:
         """Fixes should have been arriving since `due_s`."""
         timeout_s = self._settings.navigation_timeout_s
+        if now_s - min(self.last_fix_s.tolist()) <= timeout_s and not np.count_nonzero(
+            self._is_lost
+        ):
+            return
         ages_s = now_s - np.where(self.is_seen, self.last_fix_s, due_s)
         is_lost = ages_s > timeout_s
         if np.count_nonzero(newly := is_lost > self._is_lost):
@@ -253,7 +265,12 @@ class Navigator:
             and abs(math.hypot(ex, ey) - math.hypot(nominal_ex, nominal_ey))
             < tuning.MAX_ECCENTRICITY_CHANGE
         )
-        return (np.abs(roe_m[:, ROE]) < _PLAUSIBLE_M).all(axis=1) & is_chiefs_orbit
+        return np.array(
+            [
+                is_chiefs_orbit and all(map(operator.lt, map(abs, row), _PLAUSIBLE_M))
+                for row in roe_m.tolist()
+            ]
+        )
 
     def _measure(self, states: Floats) -> tuple[Flags, Floats, Floats] | None:
         """Which deputies' states are sound, the chief's mean elements, and the deputies' ROE."""

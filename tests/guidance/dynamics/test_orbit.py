@@ -37,17 +37,19 @@ def test_states_match_the_perifocal_construction_and_invert(chief):
 def test_roe_survive_a_round_trip_across_angle_wraps(chief):
     roe_m = np.random.default_rng(0).uniform(-2e4, 2e4, (50, 6))
     np.testing.assert_allclose(
-        orbit.mean_formation(orbit.formation_states(chief, roe_m))[1], roe_m, atol=1e-4
+        orbit.EQUATOR.mean_formation(orbit.EQUATOR.formation_states(chief, roe_m))[1],
+        roe_m,
+        atol=1e-4,
     )
 
 
 @every_chief
 def test_mean_roe_have_no_short_period_motion(chief):
     """Osculating ROE swing by about a metre here; the map must take out all but millimetres."""
-    states = orbit.formation_states(chief, [[0, 300, 400, -300, 200, 300]])
+    states = orbit.EQUATOR.formation_states(chief, [[0, 300, 400, -300, 200, 300]])
     times_s = np.linspace(0, 6000, 60)
     flight = orbit.propagate(states, [0, 1, 6000], np.zeros((1, 1, 3)), times_s)
-    history_m = np.array([orbit.mean_formation(states)[1][0] for states in flight])
+    history_m = np.array([orbit.EQUATOR.mean_formation(states)[1][0] for states in flight])
     trend_m = np.polynomial.polynomial.polyval(
         times_s, np.polynomial.polynomial.polyfit(times_s, history_m, 2)
     )
@@ -84,7 +86,7 @@ def test_formations_match_the_reference_on_every_orbit(inclination_deg, eccentri
 def test_an_equatorial_formation_lies_where_a_polar_one_would():
     roe_m, frame = [[0, 500, 0, 4000, 0, 4000]], roe_frame_for(0.0, 1.0)
     flat = frame.formation_states(np.array([42164e3, 0.7, 0, 0, 0.0, 1.0]), roe_m)
-    polar = orbit.formation_states(np.array([42164e3, 0.7, 0, 0, math.pi / 2, 1.0]), roe_m)
+    polar = orbit.EQUATOR.formation_states(np.array([42164e3, 0.7, 0, 0, math.pi / 2, 1.0]), roe_m)
     np.testing.assert_allclose(*map(orbit.relative_positions, (flat, polar)), atol=1.0)
 
 
@@ -103,6 +105,6 @@ def test_native_flight_matches_scipy():
 
 
 def test_propagation_refuses_unsorted_times():
-    states = orbit.formation_states(CHIEFS[0], [[0, 100, 0, 0, 0, 0]])
+    states = orbit.EQUATOR.formation_states(CHIEFS[0], [[0, 100, 0, 0, 0, 0]])
     with pytest.raises(ValueError, match="in order"):
         orbit.propagate(states, [0, 1, 2], np.zeros((1, 1, 3)), [50.0, 10.0])

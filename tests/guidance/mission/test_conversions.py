@@ -27,7 +27,9 @@ def test_elements_come_back_and_mean_what_they_say():
 
 def test_a_chief_from_a_state_starts_at_that_state():
     mean = chief_mean_elements(guidance.chief_from_state(CHIEF))
-    assert orbit.formation_states(mean, np.empty((0, 6)))[0] == pytest.approx(CHIEF, abs=0.01)
+    assert orbit.EQUATOR.formation_states(mean, np.empty((0, 6)))[0] == pytest.approx(
+        CHIEF, abs=0.01
+    )
 
 
 @pytest.mark.parametrize(

@@ -48,7 +48,7 @@ def shadows_by_brahe(chief_mean, epoch, duration_s):
     brahe.set_global_eop_provider(brahe.StaticEOPProvider.from_zero())
     start = brahe.Epoch(epoch)
     times_s = np.arange(0.0, duration_s, 0.25)
-    chief = orbit.formation_states(chief_mean, np.empty((0, 6)))
+    chief = orbit.EQUATOR.formation_states(chief_mean, np.empty((0, 6)))
     states = orbit.propagate(chief, [0, 0, duration_s], np.empty((0, 1, 3)), times_s)[:, 0]
     positions = states[:, :3] @ brahe.rotation_tod_to_gcrf(start).T
     # The Sun is ERFA's: brahe's own series is no better than ours.

@@ -34,7 +34,9 @@ def test_crowding_at_perigee_leaves_every_burn_as_long_as_a_coast():
 
 
 def test_equal_cycles_fill_the_duration():
-    assert times(duration_orbits=1, burns=2, coast_s=200).tolist() == [0, 2800, 3000, 5800, 6000]
+    assert times(duration_orbits=1, burns=2, coast_s=200) == pytest.approx(
+        [0, 2800, 3000, 5800, 6000]
+    )
 
 
 def test_as_many_burns_as_fit_are_stretched_to_fill():

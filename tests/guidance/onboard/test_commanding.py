@@ -96,7 +96,7 @@ def test_the_task_blocks_an_unfit_command_and_sends_the_rest(monkeypatch, change
 
 
 def test_a_blocked_burn_is_not_held_against_the_thruster(monkeypatch):
-    spoil_command(monkeypatch, 1, 0, {"acceleration_m_s2": 1.0})
+    spoil_command(monkeypatch, 0, 0, {"acceleration_m_s2": 1.0})
     flight = Flight().until_commanded(2)
     assert len(flight.texts(EventId.COMMAND_BLOCKED)) == 1
     assert flight.texts(EventId.BURN_MISSED) == []
@@ -108,4 +108,4 @@ def test_a_weak_thruster_is_asked_for_enough_to_arrive():
     while flight.clock.now_s < TRANSFER.switch_times_s[-1]:
         flight.tick()
     assert flight.texts(EventId.COMMAND_BLOCKED) == []
-    assert np.abs(orbit.mean_formation(flight.states)[1] - TRANSFER.target_roe_m).max() < 1
+    assert np.abs(orbit.EQUATOR.mean_formation(flight.states)[1] - TRANSFER.target_roe_m).max() < 1

@@ -50,7 +50,7 @@ def test_with_no_replan_the_last_plan_is_flown_afresh_before_it_is_commanded(tas
     closing_m[1, :2] = -10.0, -130.0  # B is lower than planned, and drifts at the chief
     clock.now_s = -150.0
     chief_mean = TRANSFER.chief_mean - [0, 150 * TRANSFER.model.mean_motion_rad_s, 0, 0, 0, 0]
-    assert task.accept_navigation(-150.0, orbit.formation_states(chief_mean, closing_m))
+    assert task.accept_navigation(-150.0, orbit.EQUATOR.formation_states(chief_mean, closing_m))
     clock.now_s = -140.0
     task.commands()
     assert task.check_health().mode is Mode.SEPARATE

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -47,3 +48,14 @@ def test_the_search_repeats_and_a_deadline_leaves_its_best_safe_plan():
     assert findings.timed_out
     assert findings.best.verification.safe
     assert findings.best.verification.delta_v_m_s > first.delta_v_m_s
+
+
+@pytest.mark.parametrize("backend", ["generated", "structured"])
+@pytest.mark.parametrize("passive_m", [None, 50.0])
+def test_a_plan_does_not_depend_on_the_number_of_threads(backend, passive_m):
+    scenario = replace(example("pendulum_to_pco"), passive_keep_out_m=passive_m)
+    one, three = (
+        guidance.plan(scenario, backend=backend, assign=not passive_m, threads=n) for n in (1, 3)
+    )
+    assert (one.status, one.solver.solves) == ("safe", three.solver.solves)
+    np.testing.assert_array_equal(thrust_array(one), thrust_array(three))

@@ -22,7 +22,7 @@ def flown(kind, **settings):
     plant = make_plant(example(), plannable_transfer(example()), settings, kind, 0)
     plant.obey(replace(command(direction=(0.6, -0.48, 0.64)), burn_end_s=1103.7), 0.0)
     plant.settle(3000.0)
-    return orbit.mean_formation(plant.states_at(3000.0)), plant.approaches.closest
+    return orbit.EQUATOR.mean_formation(plant.states_at(3000.0)), plant.approaches.closest
 
 
 def test_gravity_thrust_and_a_steady_push_agree_with_our_own_full_plant():

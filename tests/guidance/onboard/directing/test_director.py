@@ -113,7 +113,9 @@ def test_reboots_at_every_stage_of_a_change_lose_nothing():
         if flight.clock.now_s % 300 == 0:
             flight.reboot()
     assert counts(flight.task) == (1, 0, 0)
-    assert orbit.mean_formation(flight.states)[1][0] == pytest.approx(along_track(-500), abs=1)
+    assert orbit.EQUATOR.mean_formation(flight.states)[1][0] == pytest.approx(
+        along_track(-500), abs=1
+    )
 
     before = flight.task.checkpoint()
     content = decode(before)
@@ -137,7 +139,7 @@ def test_the_task_starts_from_navigation_alone():
     assert flight.task.check_health().mode is Mode.STANDBY
     while flight.task.check_health().mode is not Mode.DONE:
         flight.tick()
-    roe_m = orbit.mean_formation(flight.states)[1][0]
+    roe_m = orbit.EQUATOR.mean_formation(flight.states)[1][0]
     assert roe_m == pytest.approx(ONE.deputies[0].target_roe_m, abs=1)
 
 
@@ -148,7 +150,7 @@ def test_a_refuge_keeps_every_pair_apart_across_the_track(deputies, eccentricity
     model = LinearModel(chief)
     for size_m in (0.0, 50.0, 500.0):
         start_m = rng.normal(size=(deputies, 6)) * size_m * [0, 1, 1, 1, 1, 1]
-        states = orbit.formation_states(chief, passively_safe(model, start_m, 120.0))
+        states = orbit.EQUATOR.formation_states(chief, passively_safe(model, start_m, 120.0))
         times_s = model.paced_times_s(0, model.orbit_s, 300)
         path = orbit.propagate(states, [0, 0, 1], np.zeros((deputies, 1, 3)), times_s)
         along = path[:, :1, 3:] / np.linalg.norm(path[:, :1, 3:], axis=-1, keepdims=True)

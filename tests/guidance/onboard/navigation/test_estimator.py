@@ -23,7 +23,7 @@ class Filter:
     """Every deputy is commanded `THRUST` in each of `BURNS_S`."""
 
     def __init__(self, states):
-        chief_mean, roe_m = orbit.mean_formation(states)
+        chief_mean, roe_m = orbit.EQUATOR.mean_formation(states)
         count, self._all = len(roe_m), np.ones(len(roe_m), dtype=bool)
         self._burns = [
             Burn(burn, np.tile(span_s, (count, 1)), np.tile(THRUST, (count, 1)), np.ones(count))
@@ -38,7 +38,7 @@ class Filter:
     def step(self, time_s, states=None):
         self._estimator.advance(time_s, self._burns)
         if states is not None:
-            assert self._estimator.update(self._all, *orbit.mean_formation(states)).all()
+            assert self._estimator.update(self._all, *orbit.EQUATOR.mean_formation(states)).all()
 
     def drag_and_sigma(self):
         return self._estimator.credible_drag_m_s2(), self._estimator.drag_sigma_m_s2
@@ -70,9 +70,9 @@ def test_the_filter_beats_its_measurements_and_finds_the_thrust_error():
     estimate, times_s = Filter(TRANSFER.initial_states), np.arange(STEP_S, 2400, STEP_S)
     raw_m, filtered_m = [], []
     for time_s, states in zip(times_s, truth_at(times_s, np.c_[shares, shares]), strict=True):
-        fix, true_m = measured(rng, states), orbit.mean_formation(states)[1]
+        fix, true_m = measured(rng, states), orbit.EQUATOR.mean_formation(states)[1]
         estimate.step(time_s, fix)
-        raw_m.append(orbit.mean_formation(fix)[1] - true_m)
+        raw_m.append(orbit.EQUATOR.mean_formation(fix)[1] - true_m)
         filtered_m.append(estimate.roe_and_covariance()[0] - true_m)
     assert np.std(filtered_m[40:]) < 0.5 * np.std(raw_m)
     np.testing.assert_allclose(estimate.share_and_sigma()[0], shares, atol=0.02)
@@ -83,7 +83,7 @@ def test_a_burn_is_predicted_to_go_on_as_measured_and_the_next_as_commanded():
     estimate, times_s = Filter(TRANSFER.initial_states), np.arange(STEP_S, 1200, STEP_S)
     for time_s, states in zip(times_s, truth_at(times_s, shares), strict=True):
         estimate.step(time_s, states)
-    true_m = orbit.mean_formation(truth_at([4000.0], shares)[0])[1]
+    true_m = orbit.EQUATOR.mean_formation(truth_at([4000.0], shares)[0])[1]
     np.testing.assert_allclose(estimate.predicted_roe_m(4000.0), true_m, atol=0.2)
     estimate.step(4000.0)
     np.testing.assert_allclose(estimate.roe_and_covariance()[0], true_m, atol=0.2)
@@ -110,7 +110,7 @@ def test_the_errors_have_the_covariance_that_the_filter_states(monkeypatch):
         monkeypatch.setattr(tuning, absent, 0.0)
     rng, trials = np.random.default_rng(0), 400
     roe_m = np.tile([0, 300, 50, -100, 200, 0], (trials, 1))
-    states = orbit.formation_states(TRANSFER.chief_mean, roe_m)
+    states = orbit.EQUATOR.formation_states(TRANSFER.chief_mean, roe_m)
     along = tuning.ALONG_PRIOR * rng.normal(size=(2, trials, 1)) * THRUST
     across = tuning.ACROSS_PRIOR * rng.normal(size=(2, trials, 3)) * np.linalg.norm(THRUST)
     delivered = THRUST + along + across
@@ -118,7 +118,7 @@ def test_the_errors_have_the_covariance_that_the_filter_states(monkeypatch):
 
     def check_roe():
         roe_m, covariance = estimate.roe_and_covariance()
-        errors_m = roe_m - orbit.mean_formation(states)[1]
+        errors_m = roe_m - orbit.EQUATOR.mean_formation(states)[1]
         white = np.linalg.solve(np.linalg.cholesky(covariance), errors_m[..., None])[..., 0]
         # Sampling alone spreads these over about (1 ± √(6 / trials))², or 0.77 to 1.26.
         ratios = np.linalg.eigvalsh(white.T @ white / trials)

@@ -26,7 +26,7 @@ def test_bad_navigation_is_refused(task, clock):
 
 
 def test_an_outlier_is_refused_but_a_lasting_jump_is_believed(task, clock):
-    jumped = orbit.formation_states(TRANSFER.chief_mean, TRANSFER.initial_roe_m + 20.0)
+    jumped = orbit.EQUATOR.formation_states(TRANSFER.chief_mean, TRANSFER.initial_roe_m + 20.0)
     accepted = []
     for step in range(7):
         clock.now_s = 10.0 * step
@@ -40,7 +40,7 @@ def offer_fix(task, clock, time_s, moved_m=0.0):
     roe_m = TRANSFER.initial_roe_m.copy()
     roe_m[0, 1] += moved_m
     clock.now_s = time_s
-    states = orbit.formation_states(TRANSFER.chief_mean, roe_m)
+    states = orbit.EQUATOR.formation_states(TRANSFER.chief_mean, roe_m)
     return task.accept_navigation(time_s, orbit.coast(states, time_s))
 
 
