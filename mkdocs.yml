@@ -40,6 +40,7 @@ nav:
       - glossary.md
   - Plan:
       - operations.md
+      - orbits.md
       - import.md
       - thrusters.md
       - passive-safety.md
