@@ -85,7 +85,8 @@ FG_VECTOR_CODE std::vector<double> LeastChange::multipliers(const std::vector<st
         for (std::size_t j = i; j < n; ++j) {
             double& product = products_[active[i] * shortfalls_.size() + active[j]];
             if (std::isnan(product)) {
-                product = sum_of_dots(row(active[i]), weighted(active[j]), std::min(lengths_[active[i]], lengths_[active[j]]));
+                product = sum_of_dots(row(active[i]), weighted(active[j]),
+                                      std::min(lengths_[active[i]], lengths_[active[j]]));
             }
             gram[i * n + j] = product;
         }
@@ -112,7 +113,9 @@ Thrust LeastChange::solve(double stiffness, double descent) {
         step.assign(width, Vec3{});
         for (std::size_t i = 0; i < active.size(); ++i) {
             const Vec3* direction = weighted(active[i]);
-            for (std::size_t k = 0; k < lengths_[active[i]]; ++k) { step[k] = step[k] + lambda[i] * direction[k]; }
+            for (std::size_t k = 0; k < lengths_[active[i]]; ++k) {
+                step[k] = step[k] + lambda[i] * direction[k];
+            }
         }
         next.resize(equalities_);
         for (std::size_t i = equalities_; i < n; ++i) {

@@ -220,8 +220,7 @@ public:
             }
         }
         if (queue_.empty()) return {cases_.enough_m, 1, 0, false, 0.0, 0.0};
-        for (int halving = 0; halving < kMaxHalvings && may_rise(queue_.top());
-             ++halving) {
+        for (int halving = 0; halving < kMaxHalvings && may_rise(queue_.top()); ++halving) {
             const auto [deputy, partner, span] = queue_.top().stops;
             queue_.pop();
             const double middle_s = 0.5 * (span.start_s + span.end_s);
@@ -302,8 +301,8 @@ private:
         std::optional<Ends> partners;
         if (stops.partner) partners = ends_of(stops.partner, stops.span);
         const std::size_t first = nominal_.step_at(start_s);
-        sag_m_ = curvature(stops, first, until_s - start_s) * force(stops, first) * (end_s - start_s) *
-                 (end_s - start_s) / 8.0;
+        sag_m_ = curvature(stops, first, until_s - start_s) * force(stops, first) *
+                 (end_s - start_s) * (end_s - start_s) / 8.0;
         found_ = {stops, {ceiling_m_, stops.deputy, stops.partner, false, start_s, start_s}, 0.0};
         std::size_t step = first;
         for (double time_s = start_s; time_s < until_s;) {

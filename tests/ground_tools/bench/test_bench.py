@@ -46,7 +46,8 @@ def test_bench_writes_tables_json_and_plots(tmp_path):
 
 
 def test_lone_solves_are_timed_in_every_solver():
-    record = recording.recorded(recording.workloads(6)["paper cases, LP"][0])
+    works = recording.workloads(6)["paper cases, LP"]
+    record = [posed for work in works for posed in recording.recorded(work)]
     assert {posed.directions for posed in record} == {0, 12}
     assert {posed.tolerance for posed in record} == {1e-5, 1e-3}, "as the tables state"
     row = lone_solves.timed(record[-3:])

@@ -13,7 +13,7 @@ from benchmarks.model_range import Place, moved
 from ground_tools.formats import plan_content
 from guidance.dynamics import orbit
 from guidance.dynamics.eclipse import sun_positions_m
-from guidance.mission import plannable_transfer
+from guidance.mission import orbit_s_of, plannable_transfer
 from tests.support import along_track, assert_truly_safe, example, with_deputies, with_every_deputy
 
 
@@ -49,8 +49,10 @@ def test_a_rendezvous_from_the_edge_of_the_range_costs_what_phasing_does():
     scenario = with_deputies((along_track(-1e6), along_track(-1e3)))
     plan = guidance.plan(with_every_deputy(scenario, max_acceleration_m_s2=0.1))
     assert_truly_safe(plan)
-    # Two burns start and stop a drift, with about a burn's time lost to each.
-    drift_s = plan.switch_times_s[-1] - plan.switch_times_s[2]
+    # Two burns start and stop a drift. They leave no eccentricity if whole orbits lie between
+    # them, and the schedule has room for four.
+    drift_s = 4 * orbit_s_of(scenario)
+    assert plan.delta_v_m_s < 2 / 3 * 999e3 / drift_s
     assert plan.delta_v_m_s == pytest.approx(2 / 3 * 999e3 / drift_s, rel=0.1)
     assert plan.lower_bound_m_s < 1.003 * plan.delta_v_m_s
 
@@ -120,7 +122,7 @@ def test_conversions_near_the_equator_follow_the_scenarios_line_of_nodes():
     [
         ([0, 1.001e6, 0, 0, 0, 0], "δλ = 1001000 m is outside the model's range"),
         ([0, 0, 0, 0, 1.01e5, 0], "δix = 101000 m is outside the model's range"),
-        ([-1e5, 0, 1e5, 1e5, 0, 0], "puts its perigee at an altitude of -4"),
+        ([-1e5, 0, 1e5, 1e5, 0, 0], "puts its perigee at an altitude of -39 km"),
     ],
 )
 def test_what_is_past_the_range_is_refused_by_name(roe_m, words):

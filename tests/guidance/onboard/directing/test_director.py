@@ -41,7 +41,7 @@ def counts(task):
         ({"target_roe_m": {"Z": along_track(500)}}, "deputy 'Z' is unknown"),
         ({"target_roe_m": {"A": [1, 2]}}, "6 numbers"),
         ({"target_roe_m": [1, 2]}, "must map"),
-        ({"target_roe_m": {"A": along_track(1e6)}}, "range"),
+        ({"target_roe_m": {"A": along_track(1.1e6)}}, "range"),
         ({"target_roe_m": {"A": example().deputies[1].target_roe_m}}, "inside the keep-out"),
     ],
 )
@@ -150,11 +150,13 @@ def test_a_refuge_keeps_every_pair_apart_across_the_track(deputies, eccentricity
     model = LinearModel(chief)
     for size_m in (0.0, 50.0, 500.0):
         start_m = rng.normal(size=(deputies, 6)) * size_m * [0, 1, 1, 1, 1, 1]
-        states = orbit.EQUATOR.formation_states(chief, passively_safe(model, start_m, 120.0))
+        refuge_m = passively_safe(model, start_m, 120.0)
+        states = orbit.EQUATOR.formation_states(chief, refuge_m)
         times_s = model.paced_times_s(0, model.orbit_s, 300)
         path = orbit.propagate(states, [0, 0, 1], np.zeros((deputies, 1, 3)), times_s)
         along = path[:, :1, 3:] / np.linalg.norm(path[:, :1, 3:], axis=-1, keepdims=True)
         gaps_m = path[:, first[0], :3] - path[:, first[1], :3]
         least_m = np.linalg.norm(np.cross(gaps_m, along), axis=-1).min()
         assert least_m < 126 or size_m
-        assert least_m > 114
+        # In an orbit, J2 turns the vectors of a large refuge by up to a hundredth.
+        assert least_m > 120 - max(6, 0.01 * np.abs(refuge_m[:, 2:]).max())
