@@ -1,7 +1,6 @@
 #include "kernels/tracks.hpp"
 
 #include <algorithm>
-#include <cstring>
 #include <numeric>
 #include <utility>
 
@@ -18,9 +17,8 @@ constexpr double kNodesPerRevolution = 48.0, kCoarseError = 5e-5;
 // Near a circular orbit and within this of the chief, half of the verifier's steps are good to a
 // few centimetres.
 constexpr double kCoarseWithinM = 3000.0, kCoarseEccentricity = 0.02;
-// If a straight path comes within range, the square of its middle's distance is at most that of the
-// range plus a quarter of that of its length. These shares leave room for a curve too.
-constexpr float kRoomForCurve = 1.3F, kRoomForChord = 0.3F;
+// The screen's grain is a share of the aim, unless a larger formation would outrun its 16 bits.
+constexpr double kGrainsInAim = 32.0, kGrainsInExtent = 2048.0;
 constexpr int kRootSteps = 20, kPieces = 8;
 
 bool is_closing(const State& relative) { return dot(relative.position, relative.velocity) < 0.0; }
@@ -61,6 +59,8 @@ Tracks::Tracks(const DeputyModels& models, Manoeuvre manoeuvre, const Spacing& s
     const double most_m = *std::max_element(uncertainty_m_.begin(), uncertainty_m_.end());
     widest_aim_m_ = spacing_.keep_out_m + std::max(spacing_.margin_m, std::hypot(most_m, most_m));
     is_uncertain_ = most_m > 0.0;
+    const double extent_m = *std::max_element(extent.begin(), extent.end());
+    grain_m_ = std::max({widest_aim_m_ / kGrainsInAim, extent_m / kGrainsInExtent, 0.1});
     const double swing_m = *std::max_element(extent.begin() + 2, extent.end());
     nodes_per_revolution_ = kNodesPerRevolution;
     if (kCoarseError * swing_m < 0.1 * spacing_.margin_m) nodes_per_revolution_ /= 2.0;
@@ -113,8 +113,7 @@ void Tracks::place_nodes(const std::vector<double>& arc_times_s) {
     if (slots_.empty()) place_slots();
     if (manoeuvre_.has_common_timetable()) add_thrust_maps();
     states_.assign(manoeuvre_.bodies() * nodes(), {});
-    row_length_ = (nodes() / kBlock + 2) * kBlock;
-    rough_.assign(manoeuvre_.bodies() * 6 * row_length_, 0.0F);
+    screen_ = DipScreen(manoeuvre_.bodies(), nodes(), grain_m_);
 }
 
 PerElement Tracks::thrust_integral(std::size_t model, double time_s) const {
@@ -155,11 +154,7 @@ void Tracks::add_thrust_maps() {
 
 inline void Tracks::store(std::size_t body, std::size_t node, const State& state) {
     states_[body * nodes() + node] = state;
-    const auto [p, v] = state;
-    const double values[] = {p.x, p.y, p.z, v.x, v.y, v.z};
-    for (std::size_t axis = 0; axis < 6; ++axis) {
-        rough_[(body * 6 + axis) * row_length_ + node] = static_cast<float>(values[axis]);
-    }
+    screen_.store(body, node, state);
 }
 
 std::vector<Roe> Tracks::fly(const Manoeuvre& flown) {
@@ -285,62 +280,11 @@ Encounter Tracks::encounter(std::size_t body, std::size_t other, double time_s, 
             kNever};
 }
 
-// The intervals in which the pair stops closing, and may come within range. Positions alone
-// dismiss most, which matters because a large formation's states do not fit in the cache.
-FG_VECTOR_CODE void Tracks::find_dips(std::size_t body, std::size_t other, float within_m,
-                                      std::vector<std::size_t>& intervals) const {
-    const float *own = &rough_[body * 6 * row_length_], *others = &rough_[other * 6 * row_length_];
-    const std::size_t length = row_length_, intervals_in_all = nodes() - 1;
-    const auto load_gap = [&](std::size_t axis, std::size_t node, Octet& gap) {
-        using Unaligned = float __attribute__((vector_size(sizeof(Octet)), aligned(4), may_alias));
-        gap = *reinterpret_cast<const Unaligned*>(own + axis * length + node) -
-              *reinterpret_cast<const Unaligned*>(others + axis * length + node);
-    };
-    const float limit_m2 = kRoomForCurve * within_m * within_m;
-    for (std::size_t node = 0; node < intervals_in_all; node += kBlock) {
-        Octet start[3], end[3], middles{}, chords{};  // both squared, and the middles doubled
-#pragma GCC unroll 3
-        for (std::size_t axis = 0; axis < 3; ++axis) {
-            load_gap(axis, node, start[axis]);
-            load_gap(axis, node + 1, end[axis]);
-            middles += (start[axis] + end[axis]) * (start[axis] + end[axis]);
-            chords += (end[axis] - start[axis]) * (end[axis] - start[axis]);
-        }
-        const auto is_near = middles < 4.0F * (limit_m2 + kRoomForChord * chords);
-        std::uint64_t parts[4];
-        std::memcpy(parts, &is_near, sizeof parts);
-        if ((parts[0] | parts[1] | parts[2] | parts[3]) == 0) continue;
-        Octet early{}, late{}, velocity;
-#pragma GCC unroll 3
-        for (std::size_t axis = 0; axis < 3; ++axis) {
-            load_gap(3 + axis, node, velocity);
-            early += start[axis] * velocity;
-            load_gap(3 + axis, node + 1, velocity);
-            late += end[axis] * velocity;
-        }
-        // Either the pair turns from closing to parting, or its chord does.
-        Octet across{}, first{}, last{};
-        for (std::size_t axis = 0; axis < 3; ++axis) {
-            across += start[axis] * end[axis];
-            first += start[axis] * start[axis];
-            last += end[axis] * end[axis];
-        }
-        const auto dips =
-            is_near & (((early < 0.0F) & (late >= 0.0F)) | ((across < first) & (across < last)));
-        std::memcpy(parts, &dips, sizeof parts);
-        if ((parts[0] | parts[1] | parts[2] | parts[3]) == 0) continue;
-        for (std::size_t at = 0; at < kBlock; ++at) {
-            if (dips[at] != 0 && node + at < intervals_in_all) intervals.push_back(node + at);
-        }
-    }
-}
-
 void Tracks::add_close_approaches(std::size_t body, std::size_t other, double within_m,
                                   double within_passive_aims, std::vector<Encounter>& found) const {
     thread_local std::vector<std::size_t> intervals;
     intervals.clear();
-    find_dips(body, other, static_cast<float>(within_m + bulges_m_[body] + bulges_m_[other]),
-              intervals);
+    screen_.find_dips(body, other, within_m + bulges_m_[body] + bulges_m_[other], intervals);
     for (const std::size_t interval : intervals) {
         const Cubic path = relative_path(body, other, interval);
         if (closest_on_chord(path.c0, path.at(1.0)).distance - sag_of(path) > within_m) continue;

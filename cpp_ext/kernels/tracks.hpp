@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "kernels/dip_screen.hpp"
 #include "kernels/j2_flight.hpp"
 #include "kernels/linear_model.hpp"
 #include "kernels/stop_tracks.hpp"
@@ -54,9 +55,8 @@ public:
                  const std::vector<std::size_t>& burns, Vec3* row) const;
 
 private:
-    // Single precision serves for changes of state, and for a first look at the states themselves.
-    static constexpr std::size_t kBlock = 8;
-    using Octet = float __attribute__((vector_size(kBlock * sizeof(float))));
+    // Single precision serves for changes of state.
+    using Octet = float __attribute__((vector_size(8 * sizeof(float))));
     // What one linear model says at a node. Each octet is a state and two spare numbers.
     struct alignas(sizeof(Octet)) Maps {
         Octet per_epoch_element[6];
@@ -79,8 +79,6 @@ private:
     void store(std::size_t body, std::size_t node, const State& state);
     void shift(std::size_t body, const Vec3* change);
     void measure_bulge(std::size_t body);
-    void find_dips(std::size_t body, std::size_t other, float within_m,
-                   std::vector<std::size_t>& intervals) const;
     std::size_t nodes() const { return times_s_.size(); }
     State relative(std::size_t body, std::size_t other, std::size_t node) const {
         return states_[body * nodes() + node] - states_[other * nodes() + node];
@@ -106,9 +104,8 @@ private:
     std::vector<std::vector<PerElement>> integrals_;  // what steady thrust has added, likewise
     std::vector<std::vector<Slot>> slots_;  // [deputy, or model if the timetable is common][burn]
     std::vector<State> states_;             // [body][node], relative to the chief, in its RTN frame
-    // The same states as [body][axis][node], to dismiss most of them quickly. Rows are padded.
-    std::size_t row_length_;
-    std::vector<float> rough_;
+    double grain_m_;
+    DipScreen screen_;
     std::vector<double> bulges_m_;  // by body: about how far thrust bends its path from a chord
     std::uint64_t revision_ = 0;
     std::vector<std::uint64_t> revisions_;

@@ -1,7 +1,7 @@
 """The whole search for a plan, as a generator that yields progress after each short step."""
 
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -132,7 +132,8 @@ class _Searcher:
                 start = partial(self._timed_start, strategy.timing)
                 starts = yield from for_each(range(len(starts)), start, problems.effort.threads)
             iterate = Iterate(problems, _thrust_of(starts))
-            sweeps = Sweeps(iterate, strategy, np.array([answer.merit for answer in starts]))
+            merit = np.array([answer.merit for answer in starts])
+            sweeps = Sweeps(iterate, _for_crowd(strategy, len(starts)), merit)
             for _ in converge(iterate, sweeps, self._findings.failed):
                 yield f"clearing the keep-out: attempt {attempt}, sweep {sweeps.count + 1}"
             yield from self._offer(iterate)
@@ -212,6 +213,12 @@ class _Searcher:
 
 def _thrust_of(answers: list[Answer]) -> Floats:
     return np.array([answer.thrust for answer in answers])
+
+
+def _for_crowd(strategy: tuning.Strategy, deputies: int) -> tuning.Strategy:
+    raised = strategy.first_penalty * (deputies / tuning.CROWD_DEPUTIES) ** tuning.CROWD_POWER
+    penalty = max(strategy.first_penalty, min(raised, tuning.MAX_CROWD_PENALTY))
+    return replace(strategy, first_penalty=penalty)
 
 
 def _usual_gap(transfer: Transfer) -> float:

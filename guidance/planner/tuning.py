@@ -89,6 +89,11 @@ STRATEGIES = (
     Strategy(1.0, 1.5, solving_sweeps=3, timing=(1.0, 1.3)),
     Strategy(5.0, 1.5, solving_sweeps=6, reverse_order=True),
 )
+# In a crowd each sweep is dear, and a deputy has too many conflicts for a low penalty to move it.
+# Past so many deputies, the first penalty rises with this power of their number, up to a price.
+CROWD_DEPUTIES = 20
+CROWD_POWER = 1.5
+MAX_CROWD_PENALTY = 1.0
 # On the ground; for the task's first plan; and in a replan, where each strategy can take as long
 # as many warm replans.
 FULL_SEARCH = Search(len(STRATEGIES), 5, 8, 8)
