@@ -16,7 +16,7 @@ from benchmarks.random_scenarios import FLEETS, Ranges, random_scenario, with_va
 from guidance.mission import orbit_s_of
 from hil_sim import Fault, SimulationSettings, simulate
 from hil_sim.campaign import DEFAULT_ERRORS
-from hil_sim.settings import FAULT_KINDS, THRUSTER_FAULTS
+from hil_sim.script import FAULT_KINDS, THRUSTER_FAULTS
 
 ARRIVING_SHARE = 0.98
 _RANGES = Ranges(

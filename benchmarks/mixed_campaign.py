@@ -99,6 +99,7 @@ def drawn(seed: int, index: int) -> Mission:
             scenario = replace(scenario, deputies=deputies)
         if (plan := _safe_plan(scenario)) is not None:
             break
+    assert plan is not None
     end_s, has_fault = float(plan.switch_times_s[-1]), rng.random() < 0.4
     faults = [random_fault(rng, scenario, end_s)] * has_fault
     # To recover from what may go wrong at the last moment, or from a very large burn's error.

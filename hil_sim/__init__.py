@@ -8,7 +8,8 @@ __path__ = pkgutil.extend_path(__path__, __name__)
 from hil_sim.campaign import Campaign, WorkerError
 from hil_sim.link.packets import Housekeeping
 from hil_sim.results import DeputyResult, ManoeuvreResult, Recorder, SimulationResult
-from hil_sim.settings import Fault, ScriptedCommand, SimulationSettings
+from hil_sim.script import Fault, ScriptedCommand
+from hil_sim.settings import SimulationSettings
 from hil_sim.simulation import simulate
 
 __all__ = [

@@ -8,13 +8,8 @@ from ground_tools.errors import InputError
 from ground_tools.formats.scenario_file import read_scenario_table, scenario_from_table
 from ground_tools.formats.scenario_tables import parse_scenario_table
 from guidance import ScenarioError
-from hil_sim.settings import (
-    Fault,
-    ScriptedCommand,
-    SimulationSettings,
-    check_faults,
-    check_settings,
-)
+from hil_sim.script import Fault, ScriptedCommand
+from hil_sim.settings import SimulationSettings, check_faults, check_settings
 
 
 def load_simulation_settings(path: str | os.PathLike[str]) -> SimulationSettings:

@@ -13,14 +13,8 @@ from guidance.errors import MissingExtraError
 from guidance.mission import scheduled_switch_times
 from guidance.solvers import BACKENDS, chosen_solvers
 from hil_sim.plant import PLANTS
-from hil_sim.settings import (
-    FAULT_KINDS,
-    THRUSTER_FAULTS,
-    Fault,
-    SimulationSettings,
-    check_faults,
-    check_settings,
-)
+from hil_sim.script import FAULT_KINDS, THRUSTER_FAULTS, Fault
+from hil_sim.settings import SimulationSettings, check_faults, check_settings
 from hil_sim.simulation import MAX_SEED, simulate
 
 DEFAULT_ERRORS = SimulationSettings(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from guidance.onboard import Telecommand
 from hil_sim.link.packets import PacketWriter, Receipt
 from hil_sim.link.radio import Parcel, Radio
-from hil_sim.settings import ScriptedCommand
+from hil_sim.script import ScriptedCommand
 
 # How long a telecommand may go unanswered, or unplanned after its time, before the run gives up.
 _PATIENCE_S = 6 * 3600.0

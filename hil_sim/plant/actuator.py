@@ -11,6 +11,7 @@ from guidance.arrays import Floats
 from guidance.mission import weakest_thrust_m_s2
 from guidance.onboard import Command
 from hil_sim.randomness import Stream, generator
+from hil_sim.script import THRUSTER_FAULTS
 from hil_sim.settings import SimulationSettings
 
 _STANDARD_GRAVITY_M_S2 = 9.80665
@@ -36,7 +37,11 @@ class Actuator:
         self._index, self._deputy, self._settings, self._seed = index, deputy, settings, seed
         error = settings.thrust_error * generator(seed, Stream.THRUST_SCALE, index).normal()
         self._scale = max(1 + error, 0.0)
-        self._faults = [fault for fault in settings.faults if fault.deputy == deputy.name]
+        self._faults = [
+            fault
+            for fault in settings.faults
+            if fault.kind in THRUSTER_FAULTS and fault.deputy == deputy.name
+        ]
         self._direction = np.array([0.0, 1.0, 0.0])
         self._last_burn, self._free_s = -1, -math.inf
         self.mass_share = 1.0  # of the mass at the start

@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hil_sim import SimulationSettings
+from hil_sim import Fault, SimulationSettings
 from hil_sim.plant.actuator import Actuator
 from tests.hil_sim.flights import command
 from tests.support import example
@@ -52,3 +52,9 @@ def test_a_valve_opens_fully_or_not_at_all():
     brief = replace(command(burn=1), burn_start_s=2000.0, burn_end_s=2004.9)
     assert deputy.obey(brief, 0.0) == []
     assert deputy.obey(replace(brief, burn=2, burn_start_s=3000.0, burn_end_s=3005.0), 0.0)
+
+
+def test_a_fault_in_a_deputys_fixes_leaves_its_thruster_working():
+    fault = Fault(kind="nan_navigation", time_s=0.0, deputy=example().deputies[0].name)
+    [firing] = actuator(faults=[fault]).obey(command(), 0.0)
+    assert (firing.start_s, firing.end_s) == (100.0, 1100.0)
