@@ -95,8 +95,10 @@ UNMENDED_BURNS, UNMENDED_SIGMAS = 2, 2.0
 UNMENDED_SHARE, LEAST_UNMENDED_M = 0.25, 10.0
 # Times the least delta-v, which those limits may cost.
 FAIR_PRUDENCE_COST = 1.3
-# Share of the keep-out that a deputy gets at most, for its burns' errors or for a lack of fixes.
-MAX_UNCERTAINTY_SHARE = 1.0
+# Keep-outs of room that a deputy gets at most: for its burns' errors, and for a lack of fixes. A
+# thruster that is strong enough to make a large error is also strong enough to make room for it.
+MAX_BURN_ROOM = 4.0
+MAX_BLIND_ROOM = 1.0
 # Standard deviations of the largest burn's error that the passive margin covers, and the most
 # times the passive distance that is asked for along the track.
 PASSIVE_SIGMAS = 2.0

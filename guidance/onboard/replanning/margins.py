@@ -108,8 +108,10 @@ def uncertainty_m(
     variances_m2[:, : estimate_sigma_m.shape[1]] += estimate_sigma_m**2
     room_m = tuning.BURN_SIGMAS * np.sqrt(variances_m2)
     blind_m = (transfer.margin_m + tuning.MARGIN_SIGMAS * blind_sigma_m) * (blind_sigma_m > 0)
-    most_m = tuning.MAX_UNCERTAINTY_SHARE * transfer.keep_out_m
-    return np.minimum(np.maximum(room_m.clip(max=most_for_burns_m), blind_m[:, None]), most_m)
+    room_m = room_m.clip(max=min(most_for_burns_m, tuning.MAX_BURN_ROOM * transfer.keep_out_m))
+    return np.maximum(
+        room_m, blind_m.clip(max=tuning.MAX_BLIND_ROOM * transfer.keep_out_m)[:, None]
+    )
 
 
 def prudent_shares(

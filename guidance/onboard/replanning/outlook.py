@@ -108,7 +108,7 @@ class Forecaster:
             chief_mean, roe_m = estimator.predict(start_s, earlier)
         burns_left = max(self._timeline.first_hold_burn - burn, 0)
         comfort_m = min(tuning.COMFORTABLE_MARGIN * margin_m, self._target_margin_m / 2)
-        most_m = tuning.MAX_UNCERTAINTY_SHARE * nominal.keep_out_m
+        most_m = tuning.MAX_BURN_ROOM * nominal.keep_out_m
         if burns_left <= tuning.FEW_BURNS:
             # Near the targets, room for a burn's error takes larger burns, with larger errors.
             most_m = max(margin_m, self._target_margin_m) / math.sqrt(2)
