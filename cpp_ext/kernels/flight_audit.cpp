@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "kernels/path_bounds.hpp"
+#include "kernels/vector_code.hpp"
 
 // Within one step a pair's relative position d(t) is smooth, and differs from the cubic
 // through its end states by at most h^4/384 max|d''''|. That cubic in turn differs from its
@@ -15,11 +16,47 @@ namespace {
 
 constexpr int kFineChords = 32;
 
+// Relative to the chief, each body keeps within its stray of a straight run through a step.
+// Each quantity is a row with an entry for every body, so that many pairs are tested at once.
+class Runs {
+public:
+    explicit Runs(std::size_t bodies) : bodies_(bodies), rows_(7 * bodies) {}
+
+    void set(std::size_t body, Vec3 start, Vec3 end, double stray_m) {
+        const Vec3 middle = 0.5 * (start + end), half = 0.5 * (end - start);
+        const double values[] = {middle.x, middle.y, middle.z, half.x, half.y, half.z, stray_m};
+        for (std::size_t row = 0; row < 7; ++row) rows_[row * bodies_ + body] = values[row];
+    }
+
+    // For each earlier body, a number that is at least zero only if the pair stays `within_m`
+    // apart, by (a + b)^2 <= 5/4 a^2 + 5 b^2.
+    FG_VECTOR_CODE void find_room(std::size_t body, double within_m,
+                                  double* __restrict room_m2) const {
+        const double* strays_m = &rows_[6 * bodies_];
+        for (std::size_t other = 0; other < body; ++other) {
+            const auto apart = [&](std::size_t row) {
+                return rows_[row * bodies_ + body] - rows_[row * bodies_ + other];
+            };
+            const Vec3 gap{apart(0), apart(1), apart(2)}, half{apart(3), apart(4), apart(5)};
+            const double clear = within_m + strays_m[body] + strays_m[other];
+            room_m2[other] = dot(gap, gap) - (1.25 * clear * clear + 5.0 * dot(half, half));
+        }
+    }
+
+private:
+    std::size_t bodies_;
+    std::vector<double> rows_;
+};
+
 class SeparationBound {
 public:
     SeparationBound(const Manoeuvre& manoeuvre, FlightAudit& audit,
                     const std::vector<bool>& passive)
-        : manoeuvre_(manoeuvre), audit_(audit), passive_(passive), runs_(manoeuvre.bodies()) {
+        : manoeuvre_(manoeuvre),
+          audit_(audit),
+          passive_(passive),
+          runs_(manoeuvre.bodies()),
+          room_m2_(manoeuvre.bodies()) {
         passive_.resize(manoeuvre.bodies());
     }
 
@@ -28,25 +65,19 @@ public:
         const double pace_before = pace_ > 0.0 ? pace_ : fastest_pace(before);
         pace_ = fastest_pace(after);
         const double w = std::max(pace_before, pace_);
-        // Relative to the chief, each body keeps within `stray_m` of a straight run. That dismisses
-        // most pairs at once, by (a + b)^2 <= 5/4 a^2 + 5 b^2.
         for (std::size_t body = 1; body < before.size(); ++body) {
             const State start = before[body] - before[0], end = after[body] - after[0];
             const Cubic path(start, end, h);
             const double stray_m =
                 0.25 * (norm(path.c2 + path.c3) + norm(path.c3)) +
                 interpolation_error(start, end, norm(manoeuvre_.push(body, arc)), w, h);
-            runs_[body] = {0.5 * (start.position + end.position),
-                           0.5 * (end.position - start.position), stray_m};
+            runs_.set(body, start.position, end.position, stray_m);
             if (!std::isfinite(stray_m)) record(0.0, start_s, 0, body);
         }
         for (std::size_t second = 1; second < before.size(); ++second) {
-            const Run own = runs_[second];
+            runs_.find_room(second, audit_.min_separation_m, room_m2_.data());
             for (std::size_t first = 0; first < second; ++first) {
-                const Vec3 gap = own.middle - runs_[first].middle,
-                           half = own.half - runs_[first].half;
-                const double clear = audit_.min_separation_m + own.stray_m + runs_[first].stray_m;
-                if (dot(gap, gap) >= 1.25 * clear * clear + 5.0 * dot(half, half)) continue;
+                if (room_m2_[first] >= 0.0) continue;
                 if (passive_[first] && passive_[second]) continue;
                 const State start = before[second] - before[first];
                 const State end = after[second] - after[first];
@@ -60,11 +91,6 @@ public:
     }
 
 private:
-    struct Run {
-        Vec3 middle, half;
-        double stray_m;
-    };
-
     ChordApproach bound_pair(const Cubic& path, double error) const {
         const double sag = sag_of(path);
         ChordApproach closest = closest_on_chord(path.c0, path.at(1.0));
@@ -98,7 +124,8 @@ private:
     const Manoeuvre& manoeuvre_;
     FlightAudit& audit_;
     std::vector<bool> passive_;
-    std::vector<Run> runs_;
+    Runs runs_;
+    std::vector<double> room_m2_;
     double pace_ = 0.0;  // at the end of the last step
 };
 

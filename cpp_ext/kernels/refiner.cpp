@@ -56,6 +56,25 @@ Intrusion Refiner::measure(const std::vector<Encounter>& approaches) const {
     return found;
 }
 
+// If the other deputy has looked since either changed, its view of the pair serves. The passes
+// after a stop differ with who stops, so they cannot be mirrored.
+bool Refiner::add_mirrored(std::size_t body, std::size_t other,
+                           std::vector<Encounter>& found) const {
+    if (other == 0 || tracks_.watches_stops()) return false;
+    const Deputy& neighbour = deputies_[other - 1];
+    if (neighbour.revision < std::max(tracks_.revision(body), tracks_.revision(other)))
+        return false;
+    const auto is_earlier = [&](const Encounter& at) { return std::size_t(at.other) < body; };
+    const auto end = neighbour.approaches.end();
+    auto seen = std::partition_point(neighbour.approaches.begin(), end, is_earlier);
+    for (; seen != end && std::size_t(seen->other) == body; ++seen) {
+        Encounter& mirrored = found.emplace_back(*seen);
+        mirrored.other = static_cast<std::int64_t>(other);
+        for (double& component : mirrored.direction) component = -component;
+    }
+    return true;
+}
+
 // Only the pairs that have changed since the last look are searched again.
 const std::vector<Encounter>& Refiner::approaches(std::size_t body) {
     Deputy& deputy = deputies_[body - 1];
@@ -69,7 +88,7 @@ const std::vector<Encounter>& Refiner::approaches(std::size_t body) {
         for (; kept != deputy.approaches.cend() && std::size_t(kept->other) == other; ++kept) {
             if (is_same) found.push_back(*kept);
         }
-        if (is_same || other == body) continue;
+        if (is_same || other == body || add_mirrored(body, other, found)) continue;
         tracks_.add_close_approaches(body, other, kWatch * tracks_.widest_aim_m(), kWatch, found);
     }
     deputy.revision = tracks_.revision();

@@ -59,6 +59,7 @@ private:
     };
 
     const std::vector<Encounter>& approaches(std::size_t body);
+    bool add_mirrored(std::size_t body, std::size_t other, std::vector<Encounter>& found) const;
     LeastChange away_from_others(std::size_t body, const Thrust& thrust, const Roe& demand_m);
     Intrusion measure(const std::vector<Encounter>& approaches) const;
 

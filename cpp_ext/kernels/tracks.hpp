@@ -32,6 +32,7 @@ public:
     // From now on, the passes that follow a loss of thrust count as close approaches too.
     void watch_stops(std::shared_ptr<const FreeMotion> motion, const PassiveSpacing& spacing,
                      std::vector<bool> can_thrust);
+    bool watches_stops() const { return stops_.has_value(); }
 
     // Replace the picture by a nonlinear flight of the present thrust, as it would really be fired:
     // a burn's delta-v may come in part of its slot. Gives the final ROE.
