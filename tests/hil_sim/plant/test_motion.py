@@ -81,10 +81,13 @@ def test_full_flight_through_air_and_shadow(name):
     chief, orbit_s = at_perigee(name)
     states = chief + np.array([[0] * 6, [30, 1000, -40, 0, 0.01, 0]])
     forces = full_forces(EQUINOX, np.array([0.01, 0.012]))
-    expected = scipy_flight(forces, states, (0, 1.1 * orbit_s), max_step=orbit_s / 400)
-    found = motion_from(states, forces).states_at(1.1 * orbit_s)
-    # Steps straddle the shadow's edges and the density table's rows, which costs some accuracy.
-    assert gaps_m(found) == pytest.approx(gaps_m(expected(1.1 * orbit_s)), rel=2e-6, abs=0.01)
+    end_s = 1.1 * orbit_s
+    # SciPy needs steps this short to be right to a few millimetres through perigee.
+    expected_m = gaps_m(scipy_flight(forces, states, (0, end_s), max_step=orbit_s / 4000)(end_s))
+    found_m = gaps_m(motion_from(states, forces).states_at(end_s))
+    # Steps straddle the shadow's edges and the density table's rows. That costs up to about 1e-5
+    # of the gap, depending on where they fall, which differs between processors.
+    assert np.linalg.norm(found_m - expected_m) < 2e-5 * np.linalg.norm(expected_m)
 
 
 @pytest.mark.parametrize("name", ORBITS)
