@@ -54,6 +54,7 @@ void LeastChange::reserve(std::size_t more_rows) {
     weighted_.reserve(rows * free_.size());
     shortfalls_.reserve(rows);
     descended_.reserve(rows);
+    starts_.reserve(rows);
     lengths_.reserve(rows);
 }
 
@@ -64,13 +65,20 @@ void LeastChange::add_equality(const Vec3* full_row, double shortfall) {
 
 void LeastChange::add_soft_row(const Vec3* full_row, double shortfall) {
     const std::size_t start = rows_.size();
-    for (const FreeBurn& burn : free_) {
-        const Vec3 entry = rows_.emplace_back(full_row[burn.index]);
-        weighted_.push_back(burn.weight *
-                            (entry - (burn.throttle * dot(burn.axis, entry)) * burn.axis));
-    }
     std::size_t length = free_.size();
-    while (length > 0 && dot(rows_[start + length - 1], rows_[start + length - 1]) == 0.0) --length;
+    for (; length > 0; --length) {
+        const Vec3 last = full_row[free_[length - 1].index];
+        if (dot(last, last) != 0.0) break;
+    }
+    starts_.push_back(start);
+    rows_.resize(start + length);
+    weighted_.resize(start + length);
+    for (std::size_t k = 0; k < length; ++k) {
+        const FreeBurn& burn = free_[k];
+        const Vec3 entry = rows_[start + k] = full_row[burn.index];
+        weighted_[start + k] =
+            burn.weight * (entry - (burn.throttle * dot(burn.axis, entry)) * burn.axis);
+    }
     lengths_.push_back(length);
     shortfalls_.push_back(shortfall);
     descended_.push_back(sum_of_dots(rows_.data() + start, descent_.data(), length));
@@ -97,7 +105,7 @@ FG_VECTOR_CODE std::vector<double> LeastChange::multipliers(const std::vector<st
 }
 
 // A primal-dual active set: guess which rows bind, solve for those, and guess again.
-Thrust LeastChange::solve(double stiffness, double descent) {
+FG_VECTOR_CODE Thrust LeastChange::solve(double stiffness, double descent) {
     const std::size_t n = shortfalls_.size(), width = free_.size();
     products_.resize(n * n, std::numeric_limits<double>::quiet_NaN());
     std::vector<double> shortfalls(n);

@@ -40,17 +40,15 @@ private:
 
     std::vector<double> multipliers(const std::vector<std::size_t>& active, double stiffness,
                                     const std::vector<double>& shortfalls);
-    const Vec3* row(std::size_t index) const { return rows_.data() + index * free_.size(); }
-    const Vec3* weighted(std::size_t index) const {
-        return weighted_.data() + index * free_.size();
-    }
+    const Vec3* row(std::size_t index) const { return rows_.data() + starts_[index]; }
+    const Vec3* weighted(std::size_t index) const { return weighted_.data() + starts_[index]; }
 
     std::size_t burns_, equalities_ = 0;
     std::vector<FreeBurn> free_;
     std::vector<Vec3> descent_, rows_, weighted_;  // over the free burns only
     std::vector<double> shortfalls_, descended_;   // by row; and what a whole descent does for it
-    // By row, how many free burns it reaches: those after a close approach cannot move it.
-    std::vector<std::size_t> lengths_;
+    // A row is stored only as far as it reaches: burns after a close approach cannot move it.
+    std::vector<std::size_t> starts_, lengths_;
     std::vector<double> products_;  // of rows, as far as they are known; NaN for the rest
 };
 
