@@ -54,8 +54,7 @@ void LeastChange::reserve(std::size_t more_rows) {
     weighted_.reserve(rows * free_.size());
     shortfalls_.reserve(rows);
     descended_.reserve(rows);
-    starts_.reserve(rows);
-    lengths_.reserve(rows);
+    starts_.reserve(rows + 1);
 }
 
 void LeastChange::add_equality(const Vec3* full_row, double shortfall) {
@@ -70,7 +69,7 @@ void LeastChange::add_soft_row(const Vec3* full_row, double shortfall) {
         const Vec3 last = full_row[free_[length - 1].index];
         if (dot(last, last) != 0.0) break;
     }
-    starts_.push_back(start);
+    starts_.push_back(start + length);
     rows_.resize(start + length);
     weighted_.resize(start + length);
     for (std::size_t k = 0; k < length; ++k) {
@@ -79,7 +78,6 @@ void LeastChange::add_soft_row(const Vec3* full_row, double shortfall) {
         weighted_[start + k] =
             burn.weight * (entry - (burn.throttle * dot(burn.axis, entry)) * burn.axis);
     }
-    lengths_.push_back(length);
     shortfalls_.push_back(shortfall);
     descended_.push_back(sum_of_dots(rows_.data() + start, descent_.data(), length));
 }
@@ -94,7 +92,7 @@ FG_VECTOR_CODE std::vector<double> LeastChange::multipliers(const std::vector<st
             double& product = products_[active[i] * shortfalls_.size() + active[j]];
             if (std::isnan(product)) {
                 product = sum_of_dots(row(active[i]), weighted(active[j]),
-                                      std::min(lengths_[active[i]], lengths_[active[j]]));
+                                      std::min(length_of(active[i]), length_of(active[j])));
             }
             gram[i * n + j] = product;
         }
@@ -121,13 +119,13 @@ FG_VECTOR_CODE Thrust LeastChange::solve(double stiffness, double descent) {
         step.assign(width, Vec3{});
         for (std::size_t i = 0; i < active.size(); ++i) {
             const Vec3* direction = weighted(active[i]);
-            for (std::size_t k = 0; k < lengths_[active[i]]; ++k) {
+            for (std::size_t k = 0; k < length_of(active[i]); ++k) {
                 step[k] = step[k] + lambda[i] * direction[k];
             }
         }
         next.resize(equalities_);
         for (std::size_t i = equalities_; i < n; ++i) {
-            if (sum_of_dots(row(i), step.data(), lengths_[i]) < shortfalls[i]) next.push_back(i);
+            if (sum_of_dots(row(i), step.data(), length_of(i)) < shortfalls[i]) next.push_back(i);
         }
     }
     Thrust change(burns_);

@@ -42,14 +42,15 @@ private:
                                     const std::vector<double>& shortfalls);
     const Vec3* row(std::size_t index) const { return rows_.data() + starts_[index]; }
     const Vec3* weighted(std::size_t index) const { return weighted_.data() + starts_[index]; }
+    std::size_t length_of(std::size_t index) const { return starts_[index + 1] - starts_[index]; }
 
     std::size_t burns_, equalities_ = 0;
     std::vector<FreeBurn> free_;
     std::vector<Vec3> descent_, rows_, weighted_;  // over the free burns only
     std::vector<double> shortfalls_, descended_;   // by row; and what a whole descent does for it
     // A row is stored only as far as it reaches: burns after a close approach cannot move it.
-    std::vector<std::size_t> starts_, lengths_;
-    std::vector<double> products_;  // of rows, as far as they are known; NaN for the rest
+    std::vector<std::size_t> starts_{0};  // of each row, and then the end of the last
+    std::vector<double> products_;        // of rows, as far as they are known; NaN for the rest
 };
 
 double sum_of_dots(const Vec3* a, const Vec3* b, std::size_t count);
